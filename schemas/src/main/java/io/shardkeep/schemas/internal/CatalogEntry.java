@@ -1,0 +1,3 @@
+package io.shardkeep.schemas.internal;
+
+record CatalogEntry(int version, Entry entry) {}

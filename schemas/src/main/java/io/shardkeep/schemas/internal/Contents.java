@@ -1,0 +1,31 @@
+package io.shardkeep.schemas.internal;
+
+import java.util.List;
+
+/** What a stripe holds. */
+public record Contents(
+    String kind, long createdAt, List<TopicRef> topics, List<Segment> segments, int plainLength) {
+  public static final String RECORDS = "records";
+  public static final String TOPICS = "topics";
+  public static final String GROUPS = "groups";
+  public static final String SCHEMAS = "schemas";
+
+  public Contents {
+    Format.require(plainLength >= 0 && plainLength <= Format.MAX_STRIPE_BYTES, "stripe length");
+    long total = 0;
+    for (Segment segment : segments) {
+      Format.require(segment.topic() >= 0 && segment.topic() < topics.size(), "topic index");
+      Format.require(segment.partition() >= 0 && segment.timeline() >= 0, "partition");
+      Format.require(
+          segment.startOffset() >= 0 && segment.startOffset() <= segment.endOffset(),
+          "offset range");
+      Format.require(segment.length() >= 0 && segment.records() >= 0, "segment length");
+      total += segment.length();
+    }
+    Format.require(segments.isEmpty() || total == plainLength, "sum of segment lengths");
+  }
+
+  public TopicRef topicOf(Segment segment) {
+    return topics.get(segment.topic());
+  }
+}

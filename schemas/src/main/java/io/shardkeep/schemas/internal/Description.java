@@ -1,0 +1,21 @@
+package io.shardkeep.schemas.internal;
+
+import java.util.Map;
+import java.util.UUID;
+
+/** What {@code init} fixed for the life of the archive. */
+public record Description(
+    UUID archive,
+    String name,
+    long createdAt,
+    Code code,
+    int lanes,
+    String compression,
+    String encryption,
+    Map<String, String> properties)
+    implements Entry {
+  @Override
+  public String key() {
+    return "description";
+  }
+}

@@ -1,0 +1,38 @@
+package io.shardkeep.schemas.internal;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.util.Comparator;
+import java.util.Locale;
+import java.util.UUID;
+import java.util.regex.Pattern;
+
+/** A volume that holds one chunk of many stripes. */
+public record Home(int id, int chunk, int epoch, String store, String name, String token)
+    implements Entry {
+  /** New symbols go to the greatest home of their chunk. */
+  public static final Comparator<Home> AGE =
+      Comparator.comparingInt(Home::epoch).thenComparingInt(Home::id);
+
+  /** The id follows from the volume, so two repairers that create the same one agree. */
+  public static Home of(int chunk, int epoch, String store, String name, String token) {
+    long hash =
+        UUID.nameUUIDFromBytes((store + "\n" + name + "\n" + token).getBytes(UTF_8))
+            .getLeastSignificantBits();
+    return new Home(1 + Math.floorMod(hash, Integer.MAX_VALUE), chunk, epoch, store, name, token);
+  }
+
+  public static String volumeName(String archive, int chunk, int epoch) {
+    return String.format(
+        Locale.ROOT, "%s.chunk.%02d%s", archive, chunk, epoch == 0 ? "" : ".r" + epoch);
+  }
+
+  public static Pattern volumeNames(String archive) {
+    return Pattern.compile(Pattern.quote(archive) + "\\.chunk\\.\\d+(\\.r\\d+)?");
+  }
+
+  @Override
+  public String key() {
+    return "home/" + chunk + "/" + id;
+  }
+}
