@@ -1,0 +1,27 @@
+package io.shardkeep.storage.internal;
+
+import java.util.List;
+
+/**
+ * A volume's state at one moment.
+ *
+ * @param sites where the volume is: usually one place, and none if that is unknown
+ * @param detail why it is not online, in a few words
+ * @param drift settings that no longer keep its data safe, each with its remedy
+ */
+public record Condition(State state, List<Site> sites, String detail, List<String> drift) {
+  /** Whether a volume can be used. */
+  public enum State {
+    ONLINE,
+    /** It can be read but not written. */
+    READ_ONLY,
+    /** It may come back: a dead broker, an unmounted disk. */
+    UNREACHABLE,
+    /** Its store answers, and it is deleted or replaced by another of its name. */
+    GONE
+  }
+
+  public boolean readable() {
+    return state == State.ONLINE || state == State.READ_ONLY;
+  }
+}

@@ -1,0 +1,52 @@
+package io.shardkeep.storage.internal;
+
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+
+/**
+ * One chunk of many stripes: a topic, a directory or a key prefix. Reads and writes return at once
+ * and complete within about 20 s, so that one stuck volume never holds up the others.
+ */
+public interface Volume extends AutoCloseable {
+  void writeLabel(byte[] label);
+
+  /**
+   * Stores a chunk's frames, one per row, in place of any earlier copy.
+   *
+   * @return the offsets for {@link ChunkAddress}, once the store has acknowledged every frame
+   */
+  CompletableFuture<List<Long>> write(UUID stripe, int lane, List<byte[]> frames);
+
+  /**
+   * Fetches the given ascending rows and no others. The caller checks the frames. A row that is
+   * surely gone or unreadable is an empty array; the future fails only if the volume does not
+   * answer.
+   */
+  CompletableFuture<List<byte[]>> read(ChunkAddress address, List<Integer> rows);
+
+  /** A cheap look at the volume, which never throws. */
+  Condition probe();
+
+  /** What the volume holds now, found without reading symbols. */
+  Inventory inventory();
+
+  /** Visits every chunk that has all its rows, passing over whatever else is there. */
+  void scan(Consumer<FoundChunk> visitor);
+
+  /**
+   * Frees the chunks of stripes older than the horizon, and the debris of crashes before it.
+   * Whatever belongs to a later stripe stays, even if no manifest names it yet.
+   *
+   * @param lowestKept by lane, the lowest offset of each row that a kept stripe needs
+   */
+  void trim(long horizon, Map<Integer, List<Long>> lowestKept);
+
+  /** Deletes the volume, but not a later one of the same name. */
+  void destroy();
+
+  @Override
+  void close();
+}

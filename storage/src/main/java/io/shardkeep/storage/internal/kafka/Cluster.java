@@ -1,0 +1,281 @@
+package io.shardkeep.storage.internal.kafka;
+
+import static java.util.Objects.requireNonNull;
+
+import io.shardkeep.storage.internal.StoreException;
+import java.nio.file.NoSuchFileException;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.stream.IntStream;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.AdminClientConfig;
+import org.apache.kafka.clients.admin.DescribeClusterOptions;
+import org.apache.kafka.clients.admin.ListOffsetsOptions;
+import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.admin.OffsetSpec;
+import org.apache.kafka.clients.admin.TopicDescription;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerConfig;
+import org.apache.kafka.common.IsolationLevel;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.Node;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.config.ConfigException;
+import org.apache.kafka.common.errors.AuthenticationException;
+import org.apache.kafka.common.errors.AuthorizationException;
+import org.apache.kafka.common.errors.TopicExistsException;
+import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.apache.kafka.common.serialization.Deserializer;
+import org.jspecify.annotations.Nullable;
+
+/** One Kafka cluster: its client settings, a shared admin client, and errors in plain words. */
+public final class Cluster implements AutoCloseable {
+  private static final Duration FIRST_CONTACT = Duration.ofSeconds(6);
+
+  /** Settings that correctness rests on, or that Shardkeep makes per client. */
+  private static final Set<String> RESERVED =
+      Set.of(
+          "group.id",
+          "group.instance.id",
+          "group.protocol",
+          "transactional.id",
+          "client.id",
+          "key.serializer",
+          "value.serializer",
+          "key.deserializer",
+          "value.deserializer",
+          "interceptor.classes",
+          "partitioner.class");
+
+  private final Map<String, Object> config = new HashMap<>();
+  private @Nullable Admin admin;
+
+  public Cluster(Map<String, ?> clientConfig) {
+    config.put("enable.metrics.push", false);
+    config.put("metric.reporters", "");
+    config.putAll(clientConfig);
+    config.keySet().removeAll(RESERVED);
+  }
+
+  public String address() {
+    return String.valueOf(config.get("bootstrap.servers"));
+  }
+
+  /** A copy of the user's client settings. */
+  public Map<String, Object> config() {
+    return new HashMap<>(config);
+  }
+
+  public synchronized Admin admin() {
+    if (admin == null) {
+      Map<String, Object> settings = config();
+      settings.putIfAbsent(AdminClientConfig.REQUEST_TIMEOUT_MS_CONFIG, 4_000);
+      settings.putIfAbsent(
+          AdminClientConfig.DEFAULT_API_TIMEOUT_MS_CONFIG,
+          Math.max(
+              20_000,
+              Integer.parseInt(
+                  settings.get(AdminClientConfig.REQUEST_TIMEOUT_MS_CONFIG).toString().strip())));
+      try {
+        admin = Admin.create(settings);
+      } catch (KafkaException e) {
+        throw failure("connect", e);
+      }
+    }
+    return admin;
+  }
+
+  /** A consumer without a group that never guesses a position and never creates a topic. */
+  public <T> KafkaConsumer<byte[], T> consumer(
+      Map<String, Object> overrides, Deserializer<T> values) {
+    Map<String, Object> settings = config();
+    settings.put(ConsumerConfig.ENABLE_AUTO_COMMIT_CONFIG, false);
+    settings.put(ConsumerConfig.AUTO_OFFSET_RESET_CONFIG, "none");
+    settings.put(ConsumerConfig.ALLOW_AUTO_CREATE_TOPICS_CONFIG, false);
+    settings.putIfAbsent(ConsumerConfig.RECEIVE_BUFFER_CONFIG, -1);
+    settings.putAll(overrides);
+    return new KafkaConsumer<>(settings, new ByteArrayDeserializer(), values);
+  }
+
+  /** A producer that waits for all in-sync replicas. */
+  public KafkaProducer<byte[], byte[]> producer(Map<String, Object> overrides) {
+    Map<String, Object> settings = config();
+    settings.put(ProducerConfig.ACKS_CONFIG, "all");
+    settings.putIfAbsent(ProducerConfig.SEND_BUFFER_CONFIG, -1);
+    settings.putAll(overrides);
+    return new KafkaProducer<>(settings, new ByteArraySerializer(), new ByteArraySerializer());
+  }
+
+  /** The live brokers. Fails within seconds if the cluster does not answer. */
+  public List<Node> brokers() {
+    DescribeClusterOptions options = new DescribeClusterOptions();
+    if (!config.containsKey(AdminClientConfig.DEFAULT_API_TIMEOUT_MS_CONFIG)) {
+      options.timeoutMs((int) FIRST_CONTACT.toMillis());
+    }
+    return await(admin().describeCluster(options).nodes(), "list the brokers").stream()
+        .sorted(Comparator.comparingInt(Node::id))
+        .toList();
+  }
+
+  /** Describes those of the topics that exist. */
+  public Map<String, TopicDescription> describe(Collection<String> topics) {
+    Map<String, TopicDescription> found = new TreeMap<>();
+    admin()
+        .describeTopics(topics)
+        .topicNameValues()
+        .forEach(
+            (topic, answer) -> {
+              try {
+                found.put(topic, await(answer, "describe topic " + topic));
+              } catch (StoreException e) {
+                if (!(e.getCause() instanceof UnknownTopicOrPartitionException)) {
+                  throw e;
+                }
+              }
+            });
+    return found;
+  }
+
+  public Optional<TopicDescription> describe(String topic) {
+    return Optional.ofNullable(describe(List.of(topic)).get(topic));
+  }
+
+  /** Creates a topic and waits until its leaders serve. Returns false if it was there already. */
+  public boolean create(NewTopic topic) {
+    boolean created = true;
+    try {
+      await(admin().createTopics(List.of(topic)).all(), "create topic " + topic.name());
+    } catch (StoreException e) {
+      if (!(e.getCause() instanceof TopicExistsException)) {
+        throw e;
+      }
+      created = false;
+    }
+    awaitPartitions(topic.name(), 1);
+    return created;
+  }
+
+  /** Waits until a topic shows at least this many partitions and their leaders answer. */
+  public void awaitPartitions(String topic, int count) {
+    long deadline = System.nanoTime() + TimeUnit.SECONDS.toNanos(30);
+    while (true) {
+      try {
+        int partitions = describe(topic).map(found -> found.partitions().size()).orElse(0);
+        if (partitions >= count) {
+          offsets(partitionsOf(topic, partitions), OffsetSpec.latest());
+          return;
+        }
+      } catch (StoreException e) {
+        if (!(e.getCause() instanceof UnknownTopicOrPartitionException)) {
+          throw e;
+        }
+      }
+      if (System.nanoTime() - deadline > 0) {
+        throw new StoreException(
+            "Topic "
+                + topic
+                + " did not appear on "
+                + address()
+                + ". Check the cluster's controller.",
+            null);
+      }
+      LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(25));
+    }
+  }
+
+  public static List<TopicPartition> partitionsOf(String topic, int count) {
+    return IntStream.range(0, count)
+        .mapToObj(partition -> new TopicPartition(topic, partition))
+        .toList();
+  }
+
+  public Map<TopicPartition, Long> offsets(Collection<TopicPartition> partitions, OffsetSpec spec) {
+    return offsets(partitions, spec, IsolationLevel.READ_UNCOMMITTED);
+  }
+
+  public Map<TopicPartition, Long> offsets(
+      Collection<TopicPartition> partitions, OffsetSpec spec, IsolationLevel isolation) {
+    Map<TopicPartition, Long> offsets = new HashMap<>();
+    if (!partitions.isEmpty()) {
+      Map<TopicPartition, OffsetSpec> request = new HashMap<>();
+      partitions.forEach(partition -> request.put(partition, spec));
+      await(
+              admin().listOffsets(request, new ListOffsetsOptions(isolation)).all(),
+              "read the offsets of " + partitions.iterator().next().topic())
+          .forEach((partition, found) -> offsets.put(partition, found.offset()));
+    }
+    return offsets;
+  }
+
+  /** The result of a call to this cluster. The action completes "Cannot ...". */
+  public <T> T await(Future<T> call, String action) {
+    try {
+      return call.get();
+    } catch (ExecutionException e) {
+      throw failure(action, requireNonNull(e.getCause()));
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+      throw new StoreException("Interrupted while waiting to " + action + ".", e);
+    }
+  }
+
+  /** Words a client's exception for an operator. The action completes "Cannot ...". */
+  public StoreException failure(String action, Throwable cause) {
+    return new StoreException(
+        "Cannot " + action + " on the Kafka cluster at " + address() + ": " + explain(cause),
+        cause);
+  }
+
+  private static String explain(Throwable cause) {
+    if (cause instanceof org.apache.kafka.common.errors.TimeoutException) {
+      return "no answer in time. Check the address, that the brokers run, and security.protocol in the client properties.";
+    }
+    if (cause instanceof AuthorizationException) {
+      return "not authorized. Grant the ACLs in docs/security.md.";
+    }
+    Throwable root = cause;
+    while (root.getCause() != null) {
+      root = root.getCause();
+    }
+    String message =
+        String.valueOf(root.getMessage()).lines().findFirst().orElse("").replaceFirst("\\.$", "");
+    if (Arrays.stream(root.getStackTrace())
+        .anyMatch(frame -> frame.getClassName().contains(".Jaas"))) {
+      // Kafka's parser quotes the words that it trips on, which may be the password.
+      return "sasl.jaas.config is missing or malformed. Check its quotes and final semicolon.";
+    }
+    if (cause instanceof AuthenticationException) {
+      return message + ". Check the credentials and trust store in the client properties.";
+    }
+    if (root instanceof NoSuchFileException) {
+      return "file " + message + " does not exist. Check the client properties.";
+    }
+    return message
+        + (root instanceof ConfigException
+            ? ". Check the address and the client properties."
+            : ".");
+  }
+
+  @Override
+  public synchronized void close() {
+    if (admin != null) {
+      admin.close(Duration.ZERO);
+    }
+  }
+}

@@ -1,0 +1,5 @@
+/** Chunk topics and the catalog on a Kafka cluster. Not part of the Java API. */
+@NullMarked
+package io.shardkeep.storage.internal.kafka;
+
+import org.jspecify.annotations.NullMarked;
