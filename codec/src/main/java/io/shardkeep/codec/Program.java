@@ -1,0 +1,130 @@
+package io.shardkeep.codec;
+
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * Straight-line code over a stripe's symbols, run one tile at a time so that temporary values stay
+ * in cache. A slot is a symbol (half of one with 16-bit thetas) or a tile of scratch space.
+ */
+final class Program {
+  private static final int TILE = 4096;
+  private static final ThreadLocal<byte[]> SCRATCH = ThreadLocal.withInitial(() -> new byte[0]);
+
+  private final int parts;
+  private final int symbols;
+  private final BitSet read;
+  private final int[] used;
+  private final Kernel.Pass[] passes;
+  private int scratchSlots;
+
+  Program(Kernel kernel, int parts, int symbols, BitSet read, BitSet written, List<Step> steps) {
+    this.parts = parts;
+    this.symbols = symbols;
+    this.read = read;
+    BitSet all = (BitSet) read.clone();
+    all.or(written);
+    used = all.stream().toArray();
+    List<Step> narrow =
+        steps.stream()
+            .flatMap(step -> (parts == 2 ? step.overHalves() : List.of(step)).stream())
+            .flatMap(step -> step.split(Kernel.MAX_OUTPUTS).stream())
+            .toList();
+    passes = assignScratch(narrow).stream().map(kernel::compile).toArray(Kernel.Pass[]::new);
+  }
+
+  /** Gives each temporary value the most recently freed slot, which is the likeliest in cache. */
+  private List<Step> assignScratch(List<Step> steps) {
+    int firstScratch = symbols * parts;
+    Map<Integer, Step> lastUse = new HashMap<>();
+    steps.forEach(step -> Arrays.stream(step.inputs).forEach(value -> lastUse.put(value, step)));
+    Map<Integer, Integer> slots = new HashMap<>();
+    Deque<Integer> free = new ArrayDeque<>();
+    List<Step> assigned = new ArrayList<>();
+    for (Step step : steps) {
+      for (int value : step.outputs) {
+        if (value >= firstScratch) {
+          slots.put(value, free.isEmpty() ? firstScratch + scratchSlots++ : free.pop());
+        }
+      }
+      assigned.add(step.renamed(value -> slots.getOrDefault(value, value)));
+      for (int value : step.inputs) {
+        if (value >= firstScratch && step.equals(lastUse.get(value))) {
+          free.push(slots.getOrDefault(value, value));
+        }
+      }
+    }
+    return assigned;
+  }
+
+  int[] reads() {
+    return read.stream().toArray();
+  }
+
+  void run(Region[] regions, int length) {
+    check(regions, length);
+    int partLength = length / parts;
+    int firstScratch = symbols * parts;
+    byte[][] arrays = new byte[firstScratch + scratchSlots][];
+    int[] offsets = new int[arrays.length];
+    for (int symbol : used) {
+      for (int part = 0; part < parts; part++) {
+        arrays[symbol * parts + part] = regions[symbol].array();
+        offsets[symbol * parts + part] = regions[symbol].offset() + part * partLength;
+      }
+    }
+    byte[] scratch = SCRATCH.get();
+    if (scratch.length < scratchSlots * TILE) {
+      scratch = new byte[scratchSlots * TILE];
+      SCRATCH.set(scratch);
+    }
+    for (int slot = 0; slot < scratchSlots; slot++) {
+      arrays[firstScratch + slot] = scratch;
+      offsets[firstScratch + slot] = slot * TILE;
+    }
+    for (int left = partLength; left > 0; left -= TILE) {
+      for (Kernel.Pass pass : passes) {
+        pass.run(arrays, offsets, Math.min(left, TILE));
+      }
+      for (int slot = 0; slot < firstScratch; slot++) {
+        offsets[slot] += TILE;
+      }
+    }
+  }
+
+  private void check(Region[] regions, int length) {
+    if (regions.length != symbols) {
+      throw new IllegalArgumentException(
+          "The stripe has " + regions.length + " regions; pass n*alpha = " + symbols + ".");
+    }
+    if (length < 0 || length % parts != 0) {
+      throw new IllegalArgumentException(
+          "Symbol length "
+              + length
+              + " is invalid; pass a non-negative multiple of "
+              + parts
+              + ".");
+    }
+    for (int symbol : used) {
+      Region region = regions[symbol];
+      if (region == null) {
+        throw new IllegalArgumentException(
+            "Region " + symbol + " is null; pass every symbol that is read or written.");
+      }
+      if (region.offset() < 0 || region.offset() > region.array().length - length) {
+        throw new IllegalArgumentException(
+            "Region "
+                + symbol
+                + " does not lie inside its array; pass one with "
+                + length
+                + " bytes from its offset.");
+      }
+    }
+  }
+}
