@@ -4,6 +4,7 @@ import io.shardkeep.schemas.internal.Code;
 import io.shardkeep.schemas.internal.Description;
 import io.shardkeep.schemas.internal.Format;
 import io.shardkeep.schemas.internal.SymbolFrame;
+import java.util.List;
 
 /** The rows of a chunk, the number of lanes, and the longest frame that can be written. */
 public record Geometry(int alpha, int lanes, int maxFrameLength) {
@@ -11,5 +12,16 @@ public record Geometry(int alpha, int lanes, int maxFrameLength) {
     Code code = description.code();
     int maxSymbol = Format.MAX_STRIPE_BYTES / (code.k() * code.alpha()) + 2;
     return new Geometry(code.alpha(), description.lanes(), SymbolFrame.length(maxSymbol));
+  }
+
+  /** Refuses a chunk that could be written but not read back. */
+  public void requireChunk(int lane, List<byte[]> frames) {
+    if (lane < 0
+        || lane >= lanes
+        || frames.size() != alpha
+        || frames.stream().anyMatch(frame -> frame.length != frames.get(0).length)) {
+      throw new IllegalArgumentException(
+          "A chunk needs " + alpha + " frames of one length, and a lane below " + lanes + ".");
+    }
   }
 }

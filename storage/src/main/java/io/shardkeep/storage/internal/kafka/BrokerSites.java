@@ -1,0 +1,60 @@
+package io.shardkeep.storage.internal.kafka;
+
+import io.shardkeep.storage.internal.Site;
+import io.shardkeep.storage.internal.StoreException;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.apache.kafka.clients.admin.DescribeClusterOptions;
+import org.apache.kafka.clients.admin.TopicDescription;
+import org.apache.kafka.common.Node;
+
+/** Names brokers as sites, and knows the racks of dead ones, which topic metadata leaves out. */
+final class BrokerSites {
+  private final String store;
+  private final Map<Integer, Site> known = new ConcurrentHashMap<>();
+
+  BrokerSites(String store) {
+    this.store = store;
+  }
+
+  List<Site> live(Cluster cluster) {
+    return cluster.brokers().stream().map(this::remember).toList();
+  }
+
+  List<Site> of(Cluster cluster, TopicDescription topic) {
+    return topic.partitions().stream()
+        .flatMap(partition -> partition.replicas().stream())
+        .distinct()
+        .sorted(Comparator.comparingInt(Node::id))
+        .map(broker -> broker.isEmpty() ? dead(cluster, broker) : remember(broker))
+        .toList();
+  }
+
+  private Site dead(Cluster cluster, Node broker) {
+    if (!known.containsKey(broker.id())) {
+      DescribeClusterOptions options =
+          new DescribeClusterOptions().includeFencedBrokers(true).timeoutMs(2_000);
+      try {
+        cluster
+            .await(cluster.admin().describeCluster(options).nodes(), "list the brokers")
+            .forEach(this::remember);
+      } catch (StoreException e) {
+        // Brokers before Kafka 4.0 do not list fenced ones.
+        return site(broker);
+      }
+    }
+    return known.computeIfAbsent(broker.id(), id -> site(broker));
+  }
+
+  private Site remember(Node broker) {
+    Site site = site(broker);
+    known.put(broker.id(), site);
+    return site;
+  }
+
+  private Site site(Node broker) {
+    return new Site(store, broker.hasRack() ? broker.rack() : "", broker.idString());
+  }
+}

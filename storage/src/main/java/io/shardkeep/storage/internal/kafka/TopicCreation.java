@@ -1,0 +1,99 @@
+package io.shardkeep.storage.internal.kafka;
+
+import io.shardkeep.storage.internal.Geometry;
+import io.shardkeep.storage.internal.StoreException;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.apache.kafka.clients.admin.Config;
+import org.apache.kafka.clients.admin.CreateTopicsResult;
+import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.admin.TopicDescription;
+import org.apache.kafka.common.Uuid;
+import org.apache.kafka.common.config.ConfigResource;
+import org.apache.kafka.common.errors.TopicExistsException;
+import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
+
+/** Creates a chunk topic, or adopts the one that another process has just created. */
+record TopicCreation(Cluster cluster, String name, Geometry geometry) {
+  private static final Duration PROPAGATION = Duration.ofSeconds(15);
+
+  /** Returns the topic's id once its partitions are served. */
+  String on(int broker) {
+    int partitions = TopicSettings.partitions(geometry);
+    Map<Integer, List<Integer>> replicas = new HashMap<>();
+    IntStream.range(0, partitions).forEach(partition -> replicas.put(partition, List.of(broker)));
+    NewTopic topic = new NewTopic(name, replicas).configs(TopicSettings.of(geometry));
+    CreateTopicsResult result = cluster.admin().createTopics(List.of(topic));
+    Uuid id;
+    try {
+      id = cluster.await(result.topicId(name), "create topic " + name);
+    } catch (StoreException e) {
+      if (!(e.getCause() instanceof TopicExistsException)) {
+        throw e;
+      }
+      return adopt();
+    }
+    // A broker may still show a deleted topic of this name.
+    eventually(() -> cluster.describe(name).filter(found -> found.topicId().equals(id)));
+    cluster.awaitPartitions(name, partitions);
+    return id.toString();
+  }
+
+  private String adopt() {
+    TopicDescription found = eventually(() -> cluster.describe(name));
+    int partitions = TopicSettings.partitions(geometry);
+    if (found.partitions().size() != partitions) {
+      throw foreign("it has " + found.partitions().size() + " partitions, not " + partitions);
+    }
+    if (!TopicSettings.ours(eventually(this::config))) {
+      throw foreign("Shardkeep did not create it");
+    }
+    cluster.awaitPartitions(name, partitions);
+    return found.topicId().toString();
+  }
+
+  private Optional<Config> config() {
+    ConfigResource topic = new ConfigResource(ConfigResource.Type.TOPIC, name);
+    try {
+      return Optional.ofNullable(
+          cluster
+              .await(
+                  cluster.admin().describeConfigs(List.of(topic)).all(), "describe topic " + name)
+              .get(topic));
+    } catch (StoreException e) {
+      if (e.getCause() instanceof UnknownTopicOrPartitionException) {
+        return Optional.empty();
+      }
+      throw e;
+    }
+  }
+
+  private <T> T eventually(Supplier<Optional<T>> look) {
+    long deadline = System.nanoTime() + PROPAGATION.toNanos();
+    while (System.nanoTime() - deadline < 0) {
+      Optional<T> seen = look.get();
+      if (seen.isPresent()) {
+        return seen.get();
+      }
+      LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(25));
+    }
+    throw new StoreException(
+        "Topic %s did not appear on %s. Check the cluster's controller."
+            .formatted(name, cluster.address()),
+        null);
+  }
+
+  private StoreException foreign(String why) {
+    return new StoreException(
+        "Topic %s on %s cannot hold chunks: %s. Delete it, or choose another archive name."
+            .formatted(name, cluster.address(), why),
+        null);
+  }
+}

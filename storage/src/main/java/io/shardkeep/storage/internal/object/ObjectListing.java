@@ -1,0 +1,97 @@
+package io.shardkeep.storage.internal.object;
+
+import io.shardkeep.schemas.ShardkeepException;
+import io.shardkeep.schemas.internal.SymbolFrame;
+import io.shardkeep.storage.internal.FoundChunk;
+import io.shardkeep.storage.internal.Geometry;
+import io.shardkeep.storage.internal.Inventory;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import java.util.stream.LongStream;
+
+/** What a volume does by listing its keys. */
+record ObjectListing(BoundedBucket bucket, Keys keys, Geometry geometry) {
+  private static final int DELETE_BATCH = 1000;
+
+  /** Eight bytes per chunk. A chunk of the wrong size is not held. */
+  Inventory inventory() {
+    LongStream.Builder found = LongStream.builder();
+    chunks((item, name) -> found.add(hash(name.stripe(), name.lane(), item.size())));
+    long[] hashes = found.build().sorted().toArray();
+    int alpha = geometry.alpha();
+    return address ->
+        Arrays.binarySearch(
+                hashes,
+                hash(address.stripe(), address.lane(), (long) address.frameLength() * alpha))
+            >= 0;
+  }
+
+  private static long hash(UUID stripe, int lane, long size) {
+    long hash = 0;
+    for (long word :
+        new long[] {
+          stripe.getMostSignificantBits(), stripe.getLeastSignificantBits(), lane, size
+        }) {
+      hash = (hash ^ word) * 0x9E3779B97F4A7C15L;
+      hash ^= hash >>> 32;
+    }
+    return hash;
+  }
+
+  void scan(Consumer<FoundChunk> visitor) {
+    chunks(
+        (item, name) ->
+            head(item, name)
+                .ifPresent(head -> visitor.accept(new FoundChunk(head, name.lane(), List.of()))));
+  }
+
+  private Optional<SymbolFrame> head(Bucket.Item item, Keys.Named name) {
+    Optional<byte[]> start =
+        bucket.call(
+            "read " + item.key(), target -> target.read(item.key(), 0, SymbolFrame.MAX_HEAD));
+    try {
+      return start
+          .map(SymbolFrame::peek)
+          .filter(head -> head.stripe().equals(name.stripe()) && head.row() == 0)
+          .filter(
+              head ->
+                  (long) SymbolFrame.length(head.symbolLength()) * geometry.alpha() == item.size());
+    } catch (ShardkeepException e) {
+      return Optional.empty();
+    }
+  }
+
+  void delete(Predicate<String> doomed) {
+    pages(
+        page -> {
+          List<String> all = page.stream().map(Bucket.Item::key).filter(doomed).toList();
+          for (int from = 0; from < all.size(); from += DELETE_BATCH) {
+            List<String> batch = all.subList(from, Math.min(all.size(), from + DELETE_BATCH));
+            bucket.run("delete from " + keys.volume(), target -> target.delete(batch));
+          }
+        });
+  }
+
+  private void chunks(java.util.function.BiConsumer<Bucket.Item, Keys.Named> visitor) {
+    pages(
+        page ->
+            page.forEach(
+                item ->
+                    keys.parse(item.key())
+                        .filter(Keys.Named::whole)
+                        .ifPresent(name -> visitor.accept(item, name))));
+  }
+
+  /** An unmounted disk lists as empty, which must not pass for an answer. */
+  private void pages(Consumer<List<Bucket.Item>> visitor) {
+    String action = "list " + keys.volume();
+    bucket.pages(action, target -> target.list(keys.volume()), visitor);
+    if (bucket.call(action, target -> Presence.of(target, keys)) == Presence.UNMOUNTED) {
+      throw bucket.failure(action, Presence.UNMOUNTED.problem(), null);
+    }
+  }
+}

@@ -1,0 +1,107 @@
+package io.shardkeep.storage.internal.object;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.shardkeep.schemas.internal.Home;
+import io.shardkeep.storage.internal.Geometry;
+import io.shardkeep.storage.internal.Site;
+import io.shardkeep.storage.internal.Store;
+import io.shardkeep.storage.internal.Volume;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+
+/** A store whose volumes are the top-level folders of a {@link Bucket}. */
+public final class ObjectStore implements Store {
+  private static final int MAX_LABEL_BYTES = 16 << 20;
+  private static final byte[] MARKER_TEXT =
+      "This is a Shardkeep store. Without this file, Shardkeep writes nothing here.\n"
+          .getBytes(UTF_8);
+
+  private final BoundedBucket bucket;
+  private final Duration trust;
+  private final int parallelism;
+
+  /**
+   * A store that owns its bucket.
+   *
+   * @param trust how long writes rely on the last look at the marker and the label
+   * @param parallelism how many reads and writes of one volume run at once
+   */
+  public ObjectStore(String uri, Bucket bucket, Duration trust, int parallelism) {
+    this.bucket = new BoundedBucket(uri, bucket);
+    this.trust = trust;
+    this.parallelism = parallelism;
+  }
+
+  @Override
+  public void prepare() {
+    bucket.run(
+        "write " + Keys.MARKER,
+        target -> {
+          target.prepare();
+          target.put(Keys.MARKER, List.of(MARKER_TEXT));
+        });
+  }
+
+  @Override
+  public List<Site> sites() {
+    boolean usable =
+        bucket.call(
+            "find " + Keys.MARKER,
+            target -> target.exists(Keys.MARKER) && target.unwritable("").isEmpty());
+    return usable ? List.of(Site.whole(bucket.uri())) : List.of();
+  }
+
+  /** An empty label stands for the volume until the real one is written. */
+  @Override
+  public String create(String name, Geometry geometry, Site site) {
+    String label = new Keys(name).label();
+    bucket.run(
+        "create " + name,
+        target -> {
+          if (!target.exists(Keys.MARKER)) {
+            throw new IOException(Presence.UNMOUNTED.problem());
+          }
+          if (!target.exists(label)) {
+            target.put(label, List.of());
+          }
+        });
+    return "";
+  }
+
+  @Override
+  public List<String> list(String archive) {
+    List<String> folders = new ArrayList<>();
+    bucket.pages("list the volumes", target -> target.folders(archive + "."), folders::addAll);
+    return folders.stream().filter(Home.volumeNames(archive).asMatchPredicate()).sorted().toList();
+  }
+
+  @Override
+  public Optional<byte[]> label(String name) {
+    String key = new Keys(name).label();
+    return bucket
+        .call("read " + key, target -> target.read(key, 0, MAX_LABEL_BYTES))
+        .filter(label -> label.length > 0);
+  }
+
+  @Override
+  public Optional<String> token(String name) {
+    String key = new Keys(name).label();
+    return bucket.call("find " + key, target -> target.exists(key))
+        ? Optional.of("")
+        : Optional.empty();
+  }
+
+  @Override
+  public Volume open(Home home, Geometry geometry) {
+    return new ObjectVolume(bucket, new Keys(home.name()), geometry, trust, parallelism);
+  }
+
+  @Override
+  public void close() {
+    bucket.close();
+  }
+}
