@@ -65,7 +65,7 @@ record NodeSettings(
 
     config.put("group.initial.rebalance.delay.ms", "0");
     config.put("group.min.session.timeout.ms", "500");
-    // A stopped broker leaves at once, so the session can be long enough for a starved machine.
+    // Stops and restarts do not wait for the session, so it can suit a starved machine.
     config.put("broker.heartbeat.interval.ms", "500");
     config.put("broker.session.timeout.ms", "9000");
     config.put("initial.broker.registration.timeout.ms", "180000");

@@ -39,8 +39,13 @@ final class Nodes implements AutoCloseable {
   }
 
   void startBrokers(List<BrokerNode> which) {
-    if (closed) {
+    if (closed || controller == null) {
       throw new IllegalStateException("The cluster is closed; start another.");
+    }
+    for (BrokerNode broker : which) {
+      if (broker.server().isEmpty()) {
+        controller.expireSession(broker.id());
+      }
     }
     Waiting.inParallel("brokers to start", which.stream().map(broker -> broker::start));
     views().awaitMembership();
