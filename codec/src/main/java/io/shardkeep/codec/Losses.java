@@ -9,6 +9,8 @@ final class Losses {
   /** Bounds the losses times the entries in the matrix of each, and so the time of a proof. */
   private static final long MAX_ENTRIES = 70_000_000;
 
+  private static final long MAX_LOSSES = 200_000;
+
   private Losses() {}
 
   /** Refuses at once if there are too many to prove. */
@@ -25,7 +27,7 @@ final class Losses {
       count = count.multiply(BigInteger.valueOf(shape.n() - i)).divide(BigInteger.valueOf(i + 1L));
     }
     long side = (long) shape.parity() * shape.alpha();
-    long limit = MAX_ENTRIES / (side * side);
+    long limit = Math.min(MAX_LOSSES, MAX_ENTRIES / (side * side));
     if (count.compareTo(BigInteger.valueOf(limit)) > 0) {
       throw new IllegalArgumentException(
           "Code "

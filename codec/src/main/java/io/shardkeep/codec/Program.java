@@ -14,17 +14,23 @@ import java.util.Map;
  * in cache. A slot is a symbol (half of one with 16-bit thetas) or a tile of scratch space.
  */
 final class Program {
-  private static final int TILE = 4096;
+  private static final int TILE = Integer.getInteger("tile", 4096);
+
+  /** Not a power of two, so that tiles do not compete for the same cache sets. */
+  private static final int SCRATCH_STRIDE = TILE + 320;
+
   private static final ThreadLocal<byte[]> SCRATCH = ThreadLocal.withInitial(() -> new byte[0]);
 
   private final int parts;
   private final int symbols;
   private final BitSet read;
   private final int[] used;
-  private final Kernel.Pass[] passes;
+  private final Kernel kernel;
+  private final Step[] steps;
   private int scratchSlots;
 
   Program(Kernel kernel, int parts, int symbols, BitSet read, BitSet written, List<Step> steps) {
+    this.kernel = kernel;
     this.parts = parts;
     this.symbols = symbols;
     this.read = read;
@@ -36,7 +42,7 @@ final class Program {
             .flatMap(step -> (parts == 2 ? step.overHalves() : List.of(step)).stream())
             .flatMap(step -> step.split(Kernel.MAX_OUTPUTS).stream())
             .toList();
-    passes = assignScratch(narrow).stream().map(kernel::compile).toArray(Kernel.Pass[]::new);
+    this.steps = assignScratch(narrow).stream().map(Step::onesFirst).toArray(Step[]::new);
   }
 
   /** Gives each temporary value the most recently freed slot, which is the likeliest in cache. */
@@ -80,17 +86,17 @@ final class Program {
       }
     }
     byte[] scratch = SCRATCH.get();
-    if (scratch.length < scratchSlots * TILE) {
-      scratch = new byte[scratchSlots * TILE];
+    if (scratch.length < scratchSlots * SCRATCH_STRIDE) {
+      scratch = new byte[scratchSlots * SCRATCH_STRIDE];
       SCRATCH.set(scratch);
     }
     for (int slot = 0; slot < scratchSlots; slot++) {
       arrays[firstScratch + slot] = scratch;
-      offsets[firstScratch + slot] = slot * TILE;
+      offsets[firstScratch + slot] = slot * SCRATCH_STRIDE;
     }
     for (int left = partLength; left > 0; left -= TILE) {
-      for (Kernel.Pass pass : passes) {
-        pass.run(arrays, offsets, Math.min(left, TILE));
+      for (Step step : steps) {
+        kernel.run(step, arrays, offsets, Math.min(left, TILE));
       }
       for (int slot = 0; slot < firstScratch; slot++) {
         offsets[slot] += TILE;

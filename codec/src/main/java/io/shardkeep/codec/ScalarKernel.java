@@ -1,25 +1,156 @@
 package io.shardkeep.codec;
 
-import java.util.Arrays;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
 
-/** The kernel for a JVM without the Vector API. */
+/**
+ * The kernel that needs no Vector API. One table look-up gives a byte's products for four outputs,
+ * packed in an int, and bytes move eight at a time.
+ */
 final class ScalarKernel implements Kernel {
+  private static final VarHandle LONGS =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+
+  /** Below this length, filling the tables costs more than it saves. */
+  private static final int MIN_TABLE_LENGTH = 32;
+
+  private static final ThreadLocal<int[]> TABLES = ThreadLocal.withInitial(() -> new int[0]);
+
   @Override
-  public Pass compile(Step step) {
-    return (arrays, offsets, length) -> {
+  public void run(Step step, byte[][] arrays, int[] offsets, int length) {
+    int bulk = length < MIN_TABLE_LENGTH ? 0 : length & -Long.BYTES;
+    if (bulk > 0 && step.outputs.length == 1) {
+      oneOutput(step, arrays, offsets, bulk);
+    } else if (bulk > 0) {
+      severalOutputs(step, arrays, offsets, bulk);
+    }
+    byteByByte(step, arrays, offsets, bulk, length);
+  }
+
+  @Override
+  public String toString() {
+    return "scalar";
+  }
+
+  /** The definition of a step, for positions {@code from} to {@code to}. */
+  static void byteByByte(Step step, byte[][] arrays, int[] offsets, int from, int to) {
+    for (int p = from; p < to; p++) {
       for (int i = 0; i < step.outputs.length; i++) {
-        byte[] out = arrays[step.outputs[i]];
-        int to = offsets[step.outputs[i]];
-        Arrays.fill(out, to, to + length, (byte) 0);
+        int sum = 0;
         for (int j = 0; j < step.inputs.length; j++) {
-          byte[] in = arrays[step.inputs[j]];
-          int from = offsets[step.inputs[j]];
-          int factor = step.matrix[i][j] & 255;
-          for (int p = 0; p < length; p++) {
-            out[to + p] ^= (byte) Field.multiply(factor, in[from + p] & 255);
-          }
+          int slot = step.inputs[j];
+          sum ^= Field.multiply(step.matrix[i][j], arrays[slot][offsets[slot] + p] & 255);
+        }
+        arrays[step.outputs[i]][offsets[step.outputs[i]] + p] = (byte) sum;
+      }
+    }
+  }
+
+  private static void oneOutput(Step step, byte[][] arrays, int[] offsets, int length) {
+    byte[] out = arrays[step.outputs[0]];
+    int to = offsets[step.outputs[0]];
+    for (int j = 0; j < step.inputs.length; j++) {
+      byte[] in = arrays[step.inputs[j]];
+      int from = offsets[step.inputs[j]];
+      int factor = step.matrix[0][j];
+      long keep = j == 0 ? 0 : -1;
+      if (factor == 1) {
+        add(in, from, out, to, keep, length);
+      } else {
+        addProduct(factor, in, from, out, to, keep, length);
+      }
+    }
+  }
+
+  private static void add(byte[] in, int from, byte[] out, int to, long keep, int length) {
+    for (int p = 0; p < length; p += Long.BYTES) {
+      long sum = (long) LONGS.get(in, from + p) ^ ((long) LONGS.get(out, to + p) & keep);
+      LONGS.set(out, to + p, sum);
+    }
+  }
+
+  /** Each bit of eight bytes at once selects one multiple of the factor, with no carries. */
+  private static void addProduct(
+      int factor, byte[] in, int from, byte[] out, int to, long keep, int length) {
+    long lowBits = 0x0101010101010101L;
+    long f1 = Field.multiply(factor, 2);
+    long f2 = Field.multiply(factor, 4);
+    long f3 = Field.multiply(factor, 8);
+    long f4 = Field.multiply(factor, 16);
+    long f5 = Field.multiply(factor, 32);
+    long f6 = Field.multiply(factor, 64);
+    long f7 = Field.multiply(factor, 128);
+    for (int p = 0; p < length; p += Long.BYTES) {
+      long x = (long) LONGS.get(in, from + p);
+      long sum = ((long) LONGS.get(out, to + p) & keep) ^ ((x & lowBits) * factor);
+      sum ^= (((x >>> 1) & lowBits) * f1) ^ (((x >>> 2) & lowBits) * f2);
+      sum ^= (((x >>> 3) & lowBits) * f3) ^ (((x >>> 4) & lowBits) * f4);
+      sum ^= (((x >>> 5) & lowBits) * f5) ^ (((x >>> 6) & lowBits) * f6);
+      LONGS.set(out, to + p, sum ^ (((x >>> 7) & lowBits) * f7));
+    }
+  }
+
+  private static void severalOutputs(Step step, byte[][] arrays, int[] offsets, int length) {
+    int[] tables = tables(step);
+    for (int p = 0; p < length; p += Long.BYTES) {
+      int s0 = 0;
+      int s1 = 0;
+      int s2 = 0;
+      int s3 = 0;
+      int s4 = 0;
+      int s5 = 0;
+      int s6 = 0;
+      int s7 = 0;
+      for (int j = 0; j < step.inputs.length; j++) {
+        int slot = step.inputs[j];
+        long x = (long) LONGS.get(arrays[slot], offsets[slot] + p);
+        int table = j << 8;
+        s0 ^= tables[table + ((int) x & 255)];
+        s1 ^= tables[table + ((int) (x >>> 8) & 255)];
+        s2 ^= tables[table + ((int) (x >>> 16) & 255)];
+        s3 ^= tables[table + ((int) (x >>> 24) & 255)];
+        s4 ^= tables[table + ((int) (x >>> 32) & 255)];
+        s5 ^= tables[table + ((int) (x >>> 40) & 255)];
+        s6 ^= tables[table + ((int) (x >>> 48) & 255)];
+        s7 ^= tables[table + ((int) (x >>> 56) & 255)];
+      }
+      long s04 = join(s0, s4);
+      long s15 = join(s1, s5);
+      long s26 = join(s2, s6);
+      long s37 = join(s3, s7);
+      for (int i = 0; i < step.outputs.length; i++) {
+        long mask = 0x000000FF000000FFL;
+        int shift = 8 * i;
+        long bytes = ((s04 >>> shift) & mask) | (((s15 >>> shift) & mask) << 8);
+        bytes |= (((s26 >>> shift) & mask) << 16) | (((s37 >>> shift) & mask) << 24);
+        LONGS.set(arrays[step.outputs[i]], offsets[step.outputs[i]] + p, bytes);
+      }
+    }
+  }
+
+  private static long join(int low, int high) {
+    return Integer.toUnsignedLong(low) | ((long) high << 32);
+  }
+
+  /** Entry 256j + b holds, in its byte i, the product of b with output i's factor for input j. */
+  private static int[] tables(Step step) {
+    int[] tables = TABLES.get();
+    if (tables.length < 256 * step.inputs.length) {
+      tables = new int[256 * step.inputs.length];
+      TABLES.set(tables);
+    }
+    for (int j = 0; j < step.inputs.length; j++) {
+      for (int bit = 1; bit < 256; bit <<= 1) {
+        int packed = 0;
+        for (int i = 0; i < step.outputs.length; i++) {
+          packed |= Field.multiply(step.matrix[i][j], bit) << (8 * i);
+        }
+        for (int b = j << 8; b < (j << 8) + bit; b++) {
+          tables[b + bit] = tables[b] ^ packed;
         }
       }
-    };
+    }
+    return tables;
   }
 }

@@ -38,6 +38,19 @@ final class Step {
         matrix);
   }
 
+  /** The same step with the inputs that its first output takes as they are in front. */
+  Step onesFirst() {
+    int[] columns =
+        IntStream.concat(
+                IntStream.range(0, inputs.length).filter(j -> matrix[0][j] == 1),
+                IntStream.range(0, inputs.length).filter(j -> matrix[0][j] != 1))
+            .toArray();
+    return new Step(
+        pick(inputs, columns),
+        outputs,
+        Arrays.stream(matrix).map(row -> pick(row, columns)).toArray(int[][]::new));
+  }
+
   /** Even parts of at most the given number of outputs. */
   List<Step> split(int maxOutputs) {
     int parts = (outputs.length + maxOutputs - 1) / maxOutputs;

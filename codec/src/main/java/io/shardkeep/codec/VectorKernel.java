@@ -1,0 +1,59 @@
+package io.shardkeep.codec;
+
+/** The kernel on the Vector API. {@link Kernels} loads it by name, if the module is there. */
+final class VectorKernel implements Kernel {
+  private static final int LANES = VectorLoops.LANES;
+
+  @Override
+  public void run(Step step, byte[][] arrays, int[] offsets, int length) {
+    if (length < LANES) {
+      ScalarKernel.byteByByte(step, arrays, offsets, 0, length);
+      return;
+    }
+    int bulk = length & -LANES;
+    run(step, arrays, offsets, 0, bulk);
+    if (bulk < length) {
+      // A step overwrites its outputs, so the last vector may cover some bytes a second time.
+      run(step, arrays, offsets, length - LANES, length);
+    }
+  }
+
+  private static void run(Step step, byte[][] arrays, int[] offsets, int from, int to) {
+    if (step.outputs.length == 1) {
+      oneOutput(step, arrays, offsets, from, to);
+      return;
+    }
+    for (int j = 0; j < step.inputs.length; j += 2) {
+      switch (step.outputs.length) {
+        case 2 -> VectorLoops.twoIntoTwo(step, j, arrays, offsets, from, to);
+        case 3 -> VectorLoops.twoIntoThree(step, j, arrays, offsets, from, to);
+        default -> VectorLoops.twoIntoFour(step, j, arrays, offsets, from, to);
+      }
+    }
+  }
+
+  /** Couplings have one output and factors of 1, which need no table. */
+  private static void oneOutput(Step step, byte[][] arrays, int[] offsets, int from, int to) {
+    int[] factors = step.matrix[0];
+    int out = step.outputs[0];
+    boolean startsWithOne = factors.length > 1 && factors[0] == 1;
+    int sum = startsWithOne ? step.inputs[0] : out;
+    for (int j = startsWithOne ? 1 : 0; j < factors.length; sum = out) {
+      if (j > 0 && factors[j] == 1) {
+        VectorLoops.add(out, sum, step.inputs[j], arrays, offsets, from, to);
+        j++;
+      } else if (j > 0 && (sum != out || j == factors.length - 1)) {
+        VectorLoops.addProduct(out, sum, factors[j], step.inputs[j], arrays, offsets, from, to);
+        j++;
+      } else {
+        VectorLoops.twoIntoOne(step, j, arrays, offsets, from, to);
+        j += 2;
+      }
+    }
+  }
+
+  @Override
+  public String toString() {
+    return "vector, " + LANES * Byte.SIZE + " bits";
+  }
+}

@@ -1,0 +1,87 @@
+package io.shardkeep.codec;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Starts other JVMs, because the choice is made once in each. */
+class KernelChoiceTest {
+  private static final String VECTOR = "--add-modules=jdk.incubator.vector";
+
+  @TempDir Path directory;
+
+  /** Works until the kernel has settled, then checks the bytes that it writes. */
+  static final class Child {
+    private Child() {}
+
+    public static void main(String[] args) {
+      StRsCode code = Stripe.code("14,10,4");
+      Stripe first = new Stripe(code, 20_001);
+      while (StRsCode.kernel().endsWith("(warming up)")) {
+        code.encode(first.symbols, 20_001);
+      }
+      for (String shape : List.of("5,3,2", "10,7,3", "14,10,4")) {
+        Stripe scalar =
+            new Stripe(new StRsCode(Stripe.code(shape).spec(), new ScalarKernel()), 9001);
+        StRsCode active = Stripe.code(shape);
+        for (Set<Integer> lost : List.of(Set.of(2), Set.of(0, 4))) {
+          scalar.assertRebuilds(
+              active.plan(lost, Stripe.allBut(active, lost)).orElseThrow(), lost, lost);
+        }
+      }
+      System.out.println("kernel: " + StRsCode.kernel());
+    }
+  }
+
+  @Test
+  void withoutTheModuleOneLogLineNamesTheFlag() throws Exception {
+    assertThat(run())
+        .contains("kernel: scalar")
+        .containsOnlyOnce(
+            "Erasure coding uses the scalar kernel: the Vector API is off; start Java with --add-modules jdk.incubator.vector for more speed.");
+  }
+
+  @Test
+  void withTheModuleTheVectorKernelTakesOver() throws Exception {
+    assertThat(run(VECTOR)).contains("kernel: vector").doesNotContain("scalar");
+  }
+
+  @Test
+  void narrowVectorsGiveTheSameBytes() throws Exception {
+    assertThat(run(VECTOR, "-XX:MaxVectorSize=16")).contains("kernel: vector, 128 bits");
+  }
+
+  @Test
+  void aJvmThatCannotCompileVectorsStaysScalar() throws Exception {
+    assertThat(run(VECTOR, "-XX:TieredStopAtLevel=1"))
+        .contains("kernel: scalar")
+        .containsOnlyOnce(Kernels.NOT_COMPILED);
+  }
+
+  private String run(String... options) throws IOException, InterruptedException {
+    List<String> command = new ArrayList<>();
+    command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+    command.addAll(List.of(options));
+    command.addAll(List.of("-cp", System.getProperty("java.class.path"), Child.class.getName()));
+    Path output = directory.resolve("output");
+    Process process =
+        new ProcessBuilder(command)
+            .redirectErrorStream(true)
+            .redirectOutput(output.toFile())
+            .start();
+    try {
+      int status = process.waitFor();
+      assertThat(status).as(Files.readString(output)).isZero();
+      return Files.readString(output);
+    } finally {
+      process.destroyForcibly();
+    }
+  }
+}
