@@ -96,7 +96,8 @@ class ClusterLifecycleTest {
   @Test
   void runsInAnotherJvmAndTakesCommands() throws Exception {
     ProcessHandle child;
-    try (var cluster = ClusterProcess.start(1, "freezable")) {
+    // The restart below would time out if it had to wait for this session to end.
+    try (var cluster = ClusterProcess.start(1, "freezable", "broker.session.timeout.ms=900000")) {
       child = cluster.handle();
       cluster.createTopic("remote", 1);
       Traffic traffic = new Traffic(cluster.clientConfig(), "remote");
