@@ -33,5 +33,10 @@
       <artifactId>slf4j-simple</artifactId>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>io.shardkeep</groupId>
+      <artifactId>shardkeep-testkit</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 </project>

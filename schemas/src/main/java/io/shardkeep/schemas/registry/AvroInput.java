@@ -1,0 +1,118 @@
+package io.shardkeep.schemas.registry;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.charset.CharacterCodingException;
+
+/** Avro's binary primitives. Unlike Avro's decoder, it allocates only for bytes that are there. */
+record AvroInput(ByteBuffer buffer) {
+
+  long readVarint() {
+    long value = 0;
+    for (int shift = 0; shift < Long.SIZE; shift += 7) {
+      need(1);
+      byte next = buffer.get();
+      value |= (next & 0x7FL) << shift;
+      if (next >= 0) {
+        if (shift == 63 && next > 1) {
+          break;
+        }
+        return value;
+      }
+    }
+    throw new Unreadable("a number is too long");
+  }
+
+  long readLong() {
+    long zigzag = readVarint();
+    return (zigzag >>> 1) ^ -(zigzag & 1);
+  }
+
+  int readInt() {
+    long value = readLong();
+    if (value != (int) value) {
+      throw new Unreadable("an int is out of range");
+    }
+    return (int) value;
+  }
+
+  /** A union's branch or an enum's symbol. */
+  int readIndex(int choices) {
+    int index = readInt();
+    if (index < 0 || index >= choices) {
+      throw new Unreadable("choice " + index + " is not one of " + choices);
+    }
+    return index;
+  }
+
+  boolean readBoolean() {
+    byte value = take(1).get();
+    if (value != 0 && value != 1) {
+      throw new Unreadable("a boolean is " + value);
+    }
+    return value == 1;
+  }
+
+  int readLength() {
+    long length = readLong();
+    need(length);
+    return (int) length;
+  }
+
+  /** The number of items in an array's or map's next block; 0 is the end. */
+  long readBlockCount() {
+    long count = readLong();
+    if (count == Long.MIN_VALUE) {
+      throw new Unreadable("a count is out of range");
+    }
+    if (count < 0) {
+      readLength();
+    }
+    return Math.abs(count);
+  }
+
+  void readItems(Runnable item) {
+    for (long count; (count = readBlockCount()) > 0; ) {
+      for (long i = 0; i < count; i++) {
+        item.run();
+      }
+    }
+  }
+
+  String readString() {
+    try {
+      return UTF_8.newDecoder().decode(take(readLength())).toString();
+    } catch (CharacterCodingException e) {
+      throw new Unreadable("a string is not UTF-8");
+    }
+  }
+
+  byte[] readFixed(int length) {
+    ByteBuffer view = take(length);
+    byte[] bytes = new byte[length];
+    view.get(bytes);
+    return bytes;
+  }
+
+  /** Consumes bytes as a little-endian view. */
+  ByteBuffer take(long length) {
+    need(length);
+    ByteBuffer view = buffer.slice(buffer.position(), (int) length);
+    buffer.position(buffer.position() + (int) length);
+    return view.order(ByteOrder.LITTLE_ENDIAN);
+  }
+
+  void expectEnd() {
+    if (buffer.hasRemaining()) {
+      throw new Unreadable(buffer.remaining() + " bytes are left over");
+    }
+  }
+
+  private void need(long length) {
+    if (length < 0 || length > buffer.remaining()) {
+      throw new Unreadable("the data ends early");
+    }
+  }
+}

@@ -1,0 +1,120 @@
+package io.shardkeep.schemas.registry;
+
+import static java.util.Objects.requireNonNull;
+
+import io.shardkeep.schemas.ShardkeepException;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Puts the target registry's ids into records, and changes no other byte. It knows the ids that the
+ * {@link SchemaUsage} saw, and returns the same array when there is nothing to change. Safe for
+ * several threads.
+ */
+public final class IdRewriter {
+  private record Change(Meaning meaning, SchemaId to, boolean trustsGuesses) {}
+
+  private static final IdRewriter NONE = new IdRewriter(RegistrySnapshot.empty(), Map.of());
+
+  private final RegistrySnapshot schemas;
+  private final Map<String, Map<SchemaId, Change>> bySubject;
+
+  private IdRewriter(RegistrySnapshot schemas, Map<String, Map<SchemaId, Change>> bySubject) {
+    this.schemas = schemas;
+    this.bySubject = bySubject;
+  }
+
+  /** Changes nothing. */
+  public static IdRewriter none() {
+    return NONE;
+  }
+
+  static IdRewriter of(SchemaSelection selection, ImportStrategy strategy) {
+    Map<String, Map<SchemaId, Change>> bySubject = new HashMap<>();
+    selection
+        .byColumn()
+        .forEach(
+            (column, placements) -> {
+              Map<SchemaId, Change> changes = new HashMap<>();
+              for (Meaning meaning : column.used()) {
+                SchemaVersion now = strategy.inTarget(requireNonNull(placements.get(meaning.id())));
+                // A target without GUIDs is named by number, which may stand wherever a GUID does.
+                SchemaId to =
+                    meaning.id() instanceof SchemaId.Guid && now.guid() != null
+                        ? new SchemaId.Guid(now.guid())
+                        : new SchemaId.Numeric(now.id());
+                changes.put(meaning.id(), new Change(meaning, to, column.mostlyFramed()));
+              }
+              bySubject.put(column.subject(), changes);
+            });
+    return new IdRewriter(selection.snapshot(), bySubject);
+  }
+
+  /** The new id of each one seen in the source topic's keys or values. */
+  public Map<SchemaId, SchemaId> mapping(String topic, RecordPart part) {
+    return changes(topic, part).entrySet().stream()
+        .collect(Collectors.toUnmodifiableMap(Map.Entry::getKey, entry -> entry.getValue().to));
+  }
+
+  /**
+   * Rewrites the prefix of a key or value, unless a header names its schema.
+   *
+   * @param topic the topic's name in the source
+   * @param header the value of the last header named {@link RecordPart#headerName()}, if any
+   * @throws ShardkeepException if the record names an archived schema that planning did not see
+   */
+  public byte @Nullable [] payload(
+      String topic, RecordPart part, byte @Nullable [] payload, byte @Nullable [] header) {
+    Framing framing = Framing.of(payload, header).orElse(null);
+    if (framing == null || bySubject.isEmpty()) {
+      return payload;
+    }
+    Change change = changes(topic, part).get(framing.id());
+    if (change == null) {
+      Meaning unplanned = schemas.find(framing.id(), part.subjectOf(topic));
+      if (!unplanned.unknown() && unplanned.isCertain(framing)) {
+        throw Subjects.failure(
+            "A record of topic "
+                + topic
+                + " has schema "
+                + framing.id()
+                + ", which was not seen when the schemas were imported; restore again.");
+      }
+      return payload;
+    }
+    if (payload == null || framing.inHeader()) {
+      return payload;
+    }
+    boolean framed =
+        change.meaning.isCertain(framing)
+            || (change.trustsGuesses && change.meaning.explains(framing, payload));
+    return framed ? replace(payload, change) : payload;
+  }
+
+  /** Rewrites a header's value, if its name is that of a schema id. */
+  public byte @Nullable [] header(String topic, String name, byte @Nullable [] value) {
+    for (RecordPart part : RecordPart.values()) {
+      if (value != null && name.equals(part.headerName())) {
+        return SchemaId.read(value)
+            .map(changes(topic, part)::get)
+            .map(change -> replace(value, change))
+            .orElse(value);
+      }
+    }
+    return value;
+  }
+
+  private Map<SchemaId, Change> changes(String topic, RecordPart part) {
+    return bySubject.getOrDefault(part.subjectOf(topic), Map.of());
+  }
+
+  private static byte[] replace(byte[] bytes, Change change) {
+    SchemaId from = change.meaning.id();
+    return from.equals(change.to)
+        ? bytes
+        : change.to.frame(Arrays.copyOfRange(bytes, from.toBytes().length, bytes.length));
+  }
+}

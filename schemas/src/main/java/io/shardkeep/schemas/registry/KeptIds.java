@@ -1,0 +1,133 @@
+package io.shardkeep.schemas.registry;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Collectors;
+
+/** Imports versions under their own numbers and ids, so that records need no change. */
+final class KeptIds implements ImportStrategy {
+  private record ContextId(String context, int id) {
+    static ContextId of(SchemaVersion version) {
+      return new ContextId(Subjects.context(version.subject()), version.id());
+    }
+  }
+
+  private static final String REMEDY = "; restore with new ids.";
+
+  private final SchemaRegistry target;
+  private final List<Placement> missing = new ArrayList<>();
+
+  KeptIds(
+      SchemaSelection selection,
+      SchemaRegistry target,
+      List<SchemaVersion> present,
+      Findings findings) {
+    this.target = target;
+    Map<Slot, SchemaVersion> slots = new HashMap<>();
+    Map<ContextId, SchemaVersion> ids = new HashMap<>();
+    present.forEach(version -> slots.put(Slot.of(version), version));
+    present.forEach(version -> ids.put(ContextId.of(version), version));
+    var deleted =
+        present.stream()
+            .filter(SchemaVersion::deleted)
+            .collect(Collectors.groupingBy(SchemaVersion::subject));
+    Map<ContextId, String> meanings = new HashMap<>();
+    Map<Slot, Placement> planned = new HashMap<>();
+
+    for (Placement placement : selection.placements()) {
+      SchemaVersion wanted = inTarget(placement);
+      String meaning = placement.schema().meaning();
+      if (!meanings.computeIfAbsent(ContextId.of(wanted), id -> meaning).equals(meaning)) {
+        findings.conflict(
+            "Id "
+                + wanted.id()
+                + " stands for two archived schemas, because the registry reused it"
+                + REMEDY);
+      }
+      if (!placement.schema().references().stream()
+          .allMatch(selection.snapshot().history()::isCurrent)) {
+        findings.conflict(
+            "The archived "
+                + placement.slot()
+                + " refers to a version that was later replaced"
+                + REMEDY);
+      }
+      SchemaVersion sameId = ids.get(ContextId.of(wanted));
+      if (sameId != null && !sameId.content().equals(wanted.content())) {
+        findings.conflict(
+            "Id " + wanted.id() + " is another schema in the target, " + Slot.of(sameId) + REMEDY);
+      }
+      Placement rival = planned.putIfAbsent(placement.slot(), placement);
+      SchemaVersion held = rival != null ? inTarget(rival) : slots.get(placement.slot());
+      if (held == null) {
+        missing.add(placement);
+        for (SchemaVersion old : deleted.getOrDefault(wanted.subject(), List.of())) {
+          if (old.id() == wanted.id() && old.version() < wanted.version()) {
+            findings.conflict(
+                "Importing "
+                    + placement.slot()
+                    + " would make the target erase its soft-deleted version "
+                    + old.version()
+                    + REMEDY);
+          }
+        }
+      } else if (held.id() != wanted.id()) {
+        // In IMPORT mode the server would overwrite it without a word.
+        findings.conflict(
+            "The target's "
+                + placement.slot()
+                + " is taken by id "
+                + held.id()
+                + ", not "
+                + wanted.id()
+                + REMEDY);
+      }
+    }
+    present.stream()
+        .filter(SchemaVersion::deleted)
+        .forEach(
+            version -> {
+              Placement placement = planned.get(Slot.of(version));
+              if (placement != null && !placement.archived().deleted()) {
+                findings.note(
+                    "The target's " + placement.slot() + " is soft-deleted, and stays so.");
+              }
+            });
+  }
+
+  @Override
+  public List<Placement> missing() {
+    return missing;
+  }
+
+  @Override
+  public void open(String subject, TemporarySettings settings) {
+    if (!target.mode(subject, true).equals(Optional.of("IMPORT"))) {
+      Optional<String> before = target.mode(subject, false);
+      settings.change(
+          "the mode of subject " + subject + " to " + before.orElse("unset"),
+          () -> target.setMode(subject, "IMPORT"),
+          () -> target.setMode(subject, before.orElse(null)));
+    }
+  }
+
+  @Override
+  public void write(Placement placement) {
+    target.importVersion(inTarget(placement));
+  }
+
+  @Override
+  public SchemaVersion inTarget(Placement placement) {
+    SchemaVersion archived = placement.archived();
+    return new SchemaVersion(
+        placement.subject(),
+        archived.version(),
+        archived.id(),
+        archived.guid(),
+        archived.content(),
+        false);
+  }
+}

@@ -1,0 +1,54 @@
+package io.shardkeep.schemas.registry;
+
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Reads Avro keys and values with archived schemas alone. Safe for several threads. */
+public final class RecordDecoder {
+  private final RegistrySnapshot schemas;
+
+  public RecordDecoder(RegistrySnapshot schemas) {
+    this.schemas = schemas;
+  }
+
+  /**
+   * Decodes one key or value. No input makes it throw.
+   *
+   * @param topic the topic's name in the source
+   * @param header the value of the last header named {@link RecordPart#headerName()}, if any
+   */
+  public Decoded decode(
+      String topic, RecordPart part, byte @Nullable [] payload, byte @Nullable [] header) {
+    Optional<Framing> framing = Framing.of(payload, header);
+    if (payload == null || (framing.isEmpty() && header == null)) {
+      return new Decoded.Unframed();
+    }
+    if (framing.isEmpty()) {
+      return failed("header " + part.headerName() + " holds no schema id");
+    }
+    SchemaId id = framing.get().id();
+    Meaning meaning = schemas.find(id, part.subjectOf(topic));
+    if (meaning.unknown()) {
+      return failed("schema " + id + " is not archived");
+    }
+    Optional<String> ambiguity = meaning.ambiguity();
+    if (ambiguity.isPresent()) {
+      return failed(ambiguity.get());
+    }
+    SchemaVersion schema = meaning.newest().version();
+    if (!schema.content().type().equals("AVRO")) {
+      return failed(
+          "schema " + id + " is " + schema.content().type() + ", and only Avro is decoded");
+    }
+    try {
+      return new Decoded.Json(
+          AvroJson.convert(meaning.newest().avro(), framing.get().body(payload)), schema);
+    } catch (Unreadable e) {
+      return failed("not readable with schema " + id + ": " + e.getMessage());
+    }
+  }
+
+  private static Decoded failed(String reason) {
+    return new Decoded.Failed(Subjects.printable(reason));
+  }
+}

@@ -1,0 +1,188 @@
+package io.shardkeep.schemas.registry;
+
+import io.shardkeep.schemas.ShardkeepException;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a registry has held: one reading of it, the difference between two, or a merge of those.
+ * Merging forgets nothing, since old records still need a schema that was deleted or replaced.
+ * Snapshots are immutable.
+ */
+public final class RegistrySnapshot {
+  /** In an increment, the level of a scope whose own level was removed. */
+  private static final String INHERITS = "";
+
+  private static final RegistrySnapshot EMPTY = new RegistrySnapshot(List.of(), Map.of());
+
+  private final List<Sighting> sightings;
+  private final Map<String, String> levels;
+  private final SchemaHistory history;
+  private final @Nullable String onlyContext;
+  private final boolean newestWins;
+
+  RegistrySnapshot(List<Sighting> sightings, Map<String, String> levels) {
+    this(sightings, levels, null, false);
+  }
+
+  private RegistrySnapshot(
+      List<Sighting> sightings,
+      Map<String, String> levels,
+      @Nullable String onlyContext,
+      boolean newestWins) {
+    this.sightings = List.copyOf(sightings);
+    this.levels = new TreeMap<>(levels);
+    this.history = new SchemaHistory(this.sightings);
+    this.onlyContext = onlyContext;
+    this.newestWins = newestWins;
+  }
+
+  public static RegistrySnapshot empty() {
+    return EMPTY;
+  }
+
+  /**
+   * Reads the whole registry: its versions in pages, then one request for each subject's
+   * compatibility level. To read it again and again, use a {@link RegistryMirror}.
+   */
+  public static RegistrySnapshot take(SchemaRegistry registry) {
+    return new RegistryMirror(registry).changesSince(EMPTY);
+  }
+
+  static RegistrySnapshot of(
+      List<SchemaVersion> versions, Map<String, String> levels, long seenAt) {
+    return new RegistrySnapshot(
+        SchemaHistory.referencesFirst(versions).stream()
+            .map(version -> new Sighting(version, seenAt))
+            .toList(),
+        levels);
+  }
+
+  /** Reads what {@link #toBytes} wrote; throws {@link ShardkeepException} for anything else. */
+  public static RegistrySnapshot fromBytes(byte[] bytes) {
+    return SnapshotFormat.read(bytes);
+  }
+
+  public byte[] toBytes() {
+    return SnapshotFormat.write(sightings, levels);
+  }
+
+  public boolean isEmpty() {
+    return sightings.isEmpty() && levels.isEmpty();
+  }
+
+  /** Every version ever seen, oldest first. A subject and number can occur more than once. */
+  public List<SchemaVersion> versions() {
+    return history.schemas().stream().map(ArchivedSchema::version).toList();
+  }
+
+  /** The own level of a subject, of a context ({@code :.name:}), or for "" the global one. */
+  public Optional<String> compatibility(String scope) {
+    return Optional.ofNullable(levels.get(scope)).filter(level -> !level.equals(INHERITS));
+  }
+
+  /** What is new or changed here. It has meaning only when merged into {@code known}. */
+  public RegistrySnapshot changesSince(RegistrySnapshot known) {
+    List<Sighting> changed = new ArrayList<>();
+    for (ArchivedSchema schema : history.schemas()) {
+      // Losing sight of a reference, say to an access rule, is no change to what refers to it.
+      boolean same =
+          known
+              .history
+              .current(Slot.of(schema.version()))
+              .filter(old -> old.version().equals(schema.version()))
+              .filter(old -> old.meaning().equals(schema.meaning()) || !schema.complete())
+              .isPresent();
+      if (!same && history.isCurrent(schema)) {
+        changed.add(new Sighting(schema.version(), schema.seenAt()));
+      }
+    }
+    Map<String, String> changedLevels = new HashMap<>(levels);
+    changedLevels
+        .keySet()
+        .removeIf(scope -> compatibility(scope).equals(known.compatibility(scope)));
+    return new RegistrySnapshot(changed, changedLevels);
+  }
+
+  /** This snapshot followed by a later one, whole or an increment. */
+  public RegistrySnapshot merge(RegistrySnapshot later) {
+    return later.isEmpty() ? this : merge(List.of(this, later));
+  }
+
+  /** Merges snapshots, oldest first, in one pass. */
+  public static RegistrySnapshot merge(List<RegistrySnapshot> inOrder) {
+    List<Sighting> all = new ArrayList<>();
+    Map<String, String> levels = new HashMap<>();
+    for (RegistrySnapshot snapshot : inOrder) {
+      all.addAll(snapshot.sightings);
+      levels.putAll(snapshot.levels);
+    }
+    return new RegistrySnapshot(new SchemaHistory(all).log(), levels);
+  }
+
+  /** A view of the schemas seen up to a time, where a reused id means what it meant then. */
+  public RegistrySnapshot asOf(Instant time) {
+    var seen =
+        sightings.stream()
+            .filter(sighting -> !Instant.ofEpochMilli(sighting.seenAt()).isAfter(time))
+            .toList();
+    return new RegistrySnapshot(seen, levels, onlyContext, true);
+  }
+
+  /**
+   * A view where ids and topics mean those of one context: {@code .name}, or "." for the default.
+   */
+  public RegistrySnapshot inContext(String name) {
+    String bare = name.replaceAll("^:?\\.?|:$", "");
+    return new RegistrySnapshot(
+        sightings, levels, bare.isEmpty() ? "" : ":." + bare + ":", newestWins);
+  }
+
+  SchemaHistory history() {
+    return history;
+  }
+
+  boolean inView(ArchivedSchema schema) {
+    return onlyContext == null || onlyContext.equals(Subjects.context(schema.version().subject()));
+  }
+
+  /** The level that was in force for a subject without one of its own. */
+  Optional<String> inheritedCompatibility(String subject) {
+    return compatibility(Subjects.context(subject)).or(() -> compatibility(""));
+  }
+
+  /** The subject's own schemas come first, then the default context's, as in the registry. */
+  Meaning find(SchemaId id, String topicSubject) {
+    List<ArchivedSchema> found = history.withId(id).stream().filter(this::inView).toList();
+    found = prefer(found, subject -> Subjects.name(subject).equals(topicSubject));
+    boolean own =
+        !found.isEmpty() && Subjects.name(found.get(0).version().subject()).equals(topicSubject);
+    if (!own) {
+      found = prefer(found, subject -> Subjects.context(subject).isEmpty());
+    }
+    if (newestWins
+        && found.stream()
+                .map(schema -> Subjects.context(schema.version().subject()))
+                .distinct()
+                .count()
+            == 1) {
+      String newest = found.get(found.size() - 1).meaning();
+      found = found.stream().filter(schema -> schema.meaning().equals(newest)).toList();
+    }
+    return new Meaning(id, found, own);
+  }
+
+  private static List<ArchivedSchema> prefer(
+      List<ArchivedSchema> schemas, Predicate<String> subjects) {
+    var preferred =
+        schemas.stream().filter(schema -> subjects.test(schema.version().subject())).toList();
+    return preferred.isEmpty() ? schemas : preferred;
+  }
+}

@@ -1,0 +1,204 @@
+package io.shardkeep.schemas.registry;
+
+import io.shardkeep.schemas.ShardkeepException;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+
+/**
+ * A plan to bring the schemas of some topics to a registry. Planning only reads. Applying it
+ * removes nothing that the target held, and planning and applying again finishes what a failure
+ * left.
+ */
+public final class SchemaImport {
+
+  /** What becomes of schema ids. */
+  public enum Ids {
+    /** They stay, through IMPORT mode, and records need no change. */
+    KEEP,
+    /** The target gives new ones, and records must pass through the {@link IdRewriter}. */
+    REMAP
+  }
+
+  private final SchemaRegistry target;
+  private final Findings findings;
+  private final SchemaSelection selection;
+  private final List<SchemaVersion> present;
+  private final ImportStrategy strategy;
+
+  /** Each subject's compatibility level to be, where the target has none of its own to keep. */
+  private final Map<String, String> levels = new TreeMap<>();
+
+  private SchemaImport(SchemaUsage usage, SchemaRegistry target, Ids ids) {
+    this.target = target;
+    findings = new Findings(ids);
+    selection = new SchemaSelection(usage, findings);
+    present = target.versions();
+    strategy =
+        ids == Ids.KEEP
+            ? new KeptIds(selection, target, present, findings)
+            : new NewIds(selection, target, present, findings);
+    checkModes();
+    planLevels();
+  }
+
+  public static SchemaImport plan(SchemaUsage usage, SchemaRegistry target, Ids ids) {
+    return new SchemaImport(usage, target, ids);
+  }
+
+  /** Every reason why the plan cannot be applied, one line each. */
+  public List<String> conflicts() {
+    return List.copyOf(findings.conflicts());
+  }
+
+  /** What the user should know, one line each. {@link #apply} may add more. */
+  public List<String> notes() {
+    return List.copyOf(findings.notes());
+  }
+
+  /** The versions that the target lacks: under their subjects there, with their archived ids. */
+  public List<SchemaVersion> missing() {
+    return strategy.missing().stream()
+        .map(
+            p ->
+                new SchemaVersion(
+                    p.subject(),
+                    p.archived().version(),
+                    p.archived().id(),
+                    p.archived().guid(),
+                    p.archived().content(),
+                    p.archived().deleted()))
+        .toList();
+  }
+
+  /** Writes what is missing, unless there is a conflict. */
+  public IdRewriter apply() {
+    List<String> conflicts = conflicts();
+    if (!conflicts.isEmpty()) {
+      throw new ShardkeepException(
+          "No schema was written. "
+              + conflicts.get(0)
+              + (conflicts.size() > 1 ? " (" + (conflicts.size() - 1) + " more conflicts)" : ""));
+    }
+    // Levels come first, so that a run which fails later has them to put back.
+    levels.forEach(target::setCompatibility);
+    var settings = new TemporarySettings();
+    RuntimeException failure = null;
+    List<String> stuck;
+    try {
+      subjectsToWrite().forEach(subject -> strategy.open(subject, settings));
+      strategy.missing().forEach(strategy::write);
+      repeatSoftDeletes();
+    } catch (RuntimeException e) {
+      failure = e;
+    } finally {
+      stuck = settings.putBack();
+    }
+    if (!stuck.isEmpty()) {
+      throw new ShardkeepException(
+          (failure == null ? "" : failure.getMessage() + " ")
+              + "The target's settings could not be put back; set "
+              + stuck.stream().map(Subjects::printable).collect(Collectors.joining(", "))
+              + ".",
+          failure);
+    }
+    if (failure != null) {
+      throw failure;
+    }
+    return findings.ids() == Ids.KEEP ? IdRewriter.none() : IdRewriter.of(selection, strategy);
+  }
+
+  private List<String> subjectsToWrite() {
+    return strategy.missing().stream().map(Placement::subject).distinct().toList();
+  }
+
+  private void checkModes() {
+    Set<String> toWrite = Set.copyOf(subjectsToWrite());
+    for (String subject :
+        selection.placements().stream().map(Placement::subject).distinct().toList()) {
+      String mode = target.mode(subject, true).orElse("READWRITE");
+      boolean usable =
+          mode.equals("READWRITE") || (mode.equals("IMPORT") && findings.ids() == Ids.KEEP);
+      if (!usable && toWrite.contains(subject)) {
+        findings.conflict(
+            "The target's subject " + subject + " is in " + mode + " mode; set it to READWRITE.");
+      } else if (mode.equals("IMPORT")) {
+        findings.note(
+            "The target's subject "
+                + subject
+                + " was in IMPORT mode already and stays so; producers cannot register there.");
+      }
+    }
+  }
+
+  private void planLevels() {
+    RegistrySnapshot snapshot = selection.snapshot();
+    Set<String> existing = present.stream().map(SchemaVersion::subject).collect(Collectors.toSet());
+    Map<String, String> sources = new TreeMap<>();
+    selection
+        .placements()
+        .forEach(placement -> sources.put(placement.subject(), placement.archived().subject()));
+    sources.forEach(
+        (subject, source) -> {
+          Optional<String> own = snapshot.compatibility(source);
+          Optional<String> wanted = own.or(() -> snapshot.inheritedCompatibility(source));
+          Optional<String> inForce = target.compatibility(subject, true);
+          boolean differs = wanted.isPresent() && !wanted.equals(inForce);
+          if (!existing.contains(subject) && target.compatibility(subject, false).isEmpty()) {
+            wanted
+                .filter(level -> differs || own.isPresent())
+                .ifPresent(level -> levels.put(subject, level));
+          } else if (differs) {
+            findings.note(
+                "The target's subject "
+                    + subject
+                    + " keeps compatibility "
+                    + inForce.orElse("unset")
+                    + "; the archived level is "
+                    + wanted.get()
+                    + ".");
+          }
+        });
+  }
+
+  /** Hides again what was soft-deleted in the source: only versions that this run created. */
+  private void repeatSoftDeletes() {
+    Set<Slot> untouchable =
+        present.stream().map(Slot::of).collect(Collectors.toCollection(HashSet::new));
+    selection.placements().stream()
+        .filter(placement -> !placement.archived().deleted())
+        .forEach(placement -> untouchable.add(Slot.of(strategy.inTarget(placement))));
+    List<Placement> referrersFirst = new ArrayList<>(strategy.missing());
+    Collections.reverse(referrersFirst);
+    for (Placement placement : referrersFirst) {
+      Slot slot = Slot.of(strategy.inTarget(placement));
+      if (untouchable.add(slot) && !target.softDelete(slot.subject(), slot.version())) {
+        findings.note(
+            "The target's "
+                + slot
+                + " was soft-deleted in the source, but stays live because a live schema refers to it.");
+      }
+    }
+    Set<Slot> wasLive =
+        present.stream()
+            .filter(version -> !version.deleted())
+            .map(Slot::of)
+            .collect(Collectors.toSet());
+    selection.placements().stream()
+        .filter(placement -> placement.archived().deleted())
+        .map(placement -> Slot.of(strategy.inTarget(placement)))
+        .filter(wasLive::contains)
+        .forEach(
+            slot ->
+                findings.note(
+                    "The target's "
+                        + slot
+                        + " was soft-deleted in the source, but is live here and stays so."));
+  }
+}

@@ -1,0 +1,48 @@
+package io.shardkeep.schemas.registry;
+
+import java.util.Collection;
+import java.util.Map;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The topics to restore and the schema ids in their records. Its size is bounded by the snapshot's,
+ * whatever the records hold. Not for use by several threads at once.
+ */
+public final class SchemaUsage {
+  private final RegistrySnapshot schemas;
+  private final Map<String, Column> columns = new TreeMap<>();
+
+  /** Takes each source topic's name in the target, which may be the same. */
+  public SchemaUsage(RegistrySnapshot schemas, Map<String, String> targetsBySource) {
+    this.schemas = schemas;
+    targetsBySource.forEach(
+        (source, target) -> {
+          for (RecordPart part : RecordPart.values()) {
+            columns.put(part.subjectOf(source), new Column(source, target, part));
+          }
+        });
+  }
+
+  /**
+   * Notes one key or value of a source topic.
+   *
+   * @param header the value of the last header named {@link RecordPart#headerName()}, if any
+   */
+  public void observe(
+      String topic, RecordPart part, byte @Nullable [] payload, byte @Nullable [] header) {
+    Column column = columns.get(part.subjectOf(topic));
+    if (column == null) {
+      throw new IllegalArgumentException("Topic " + topic + " is not among those to restore.");
+    }
+    column.observe(schemas, payload, header);
+  }
+
+  RegistrySnapshot schemas() {
+    return schemas;
+  }
+
+  Collection<Column> columns() {
+    return columns.values();
+  }
+}
