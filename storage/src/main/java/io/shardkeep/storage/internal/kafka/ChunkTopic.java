@@ -17,6 +17,7 @@ import org.apache.kafka.common.TopicCollection;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.TopicPartitionInfo;
 import org.apache.kafka.common.Uuid;
+import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.errors.UnknownTopicIdException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 
@@ -150,7 +151,7 @@ final class ChunkTopic {
     if (cause instanceof StoreException worded) {
       return worded;
     }
-    return cause instanceof org.apache.kafka.common.errors.TimeoutException
+    return cause instanceof TimeoutException
         ? silent()
         : cluster().failure(action + " topic " + name, cause);
   }

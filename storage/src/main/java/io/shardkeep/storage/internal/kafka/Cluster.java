@@ -226,12 +226,28 @@ public final class Cluster implements AutoCloseable {
   /** The result of a call to this cluster. The action completes "Cannot ...". */
   public <T> T await(Future<T> call, String action) {
     try {
-      return call.get();
+      for (long millis = 2_000; ; millis = 500) {
+        try {
+          return call.get(millis, TimeUnit.MILLISECONDS);
+        } catch (java.util.concurrent.TimeoutException e) {
+          wakeAdmin();
+        }
+      }
     } catch (ExecutionException e) {
       throw failure(action, requireNonNull(e.getCause()));
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
       throw new StoreException("Interrupted while waiting to " + action + ".", e);
+    }
+  }
+
+  /**
+   * An admin client notices request.timeout.ms only when something wakes it. Left alone, it spends
+   * a call's whole time on one frozen broker and never tries another.
+   */
+  private synchronized void wakeAdmin() {
+    if (admin != null) {
+      admin.describeCluster();
     }
   }
 

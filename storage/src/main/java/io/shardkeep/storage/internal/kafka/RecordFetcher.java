@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.apache.kafka.clients.admin.TopicDescription;
+import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.consumer.OffsetOutOfRangeException;
@@ -16,6 +17,7 @@ import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.AuthenticationException;
 import org.apache.kafka.common.errors.AuthorizationException;
 import org.apache.kafka.common.errors.InterruptException;
+import org.apache.kafka.common.errors.TimeoutException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -96,8 +98,9 @@ final class RecordFetcher implements AutoCloseable {
       if (!batch.isEmpty() || from.position(partition, left(deadline)) > offset) {
         return batch.stream().filter(record -> record.offset() == offset).findFirst();
       }
-      if (from.partitionsFor(topic.name(), left(deadline)).isEmpty()) {
-        gone = topic.find().isEmpty();
+      if (from.partitionsFor(topic.name(), left(deadline)).stream()
+          .noneMatch(info -> info.partition() == partition.partition() && info.leader() != null)) {
+        gone = topic.find().map(topic::served).isEmpty();
         if (gone) {
           close();
           return Optional.empty();
@@ -110,7 +113,7 @@ final class RecordFetcher implements AutoCloseable {
         end =
             from.endOffsets(wanted, Collections.min(List.of(left(deadline), POLL.multipliedBy(4))))
                 .getOrDefault(partition, Long.MAX_VALUE);
-      } catch (org.apache.kafka.common.errors.TimeoutException e) {
+      } catch (TimeoutException e) {
         continue;
       }
       if (offset >= end) {
@@ -171,7 +174,7 @@ final class RecordFetcher implements AutoCloseable {
       // A consumer refuses to close on an interrupted thread.
       boolean interrupted = Thread.interrupted();
       try {
-        old.close(org.apache.kafka.clients.consumer.CloseOptions.timeout(Duration.ofMillis(100)));
+        old.close(CloseOptions.timeout(Duration.ofMillis(100)));
       } catch (InterruptException e) {
         interrupted = true;
       } finally {

@@ -20,6 +20,7 @@ import org.apache.kafka.clients.admin.TopicDescription;
 import org.apache.kafka.common.Node;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.config.ConfigResource;
+import org.apache.kafka.common.errors.TimeoutException;
 
 /** Finds a chunk topic's condition. What it cannot see now, it reports as last seen. */
 final class TopicProbe {
@@ -27,26 +28,28 @@ final class TopicProbe {
 
   private final ChunkTopic topic;
   private final BrokerSites brokers;
+  private final Runnable unserved;
   private volatile List<Site> sites = List.of();
   private volatile List<String> drift = List.of();
 
-  TopicProbe(ChunkTopic topic, BrokerSites brokers) {
+  /** Runs {@code unserved} whenever the topic is found gone or without a leader. */
+  TopicProbe(ChunkTopic topic, BrokerSites brokers, Runnable unserved) {
+    this.unserved = unserved;
     this.topic = topic;
     this.brokers = brokers;
   }
 
   Condition look() {
     try {
-      return topic
-          .find()
-          .map(this::examine)
-          .orElseGet(
-              () ->
-                  new Condition(
-                      State.GONE, List.of(), "the topic was deleted or replaced", List.of()));
+      return topic.find().map(this::examine).orElseGet(this::gone);
     } catch (RuntimeException e) {
       return unreachable("the cluster", e);
     }
+  }
+
+  private Condition gone() {
+    unserved.run();
+    return new Condition(State.GONE, List.of(), "the topic was deleted or replaced", List.of());
   }
 
   private Condition examine(TopicDescription found) {
@@ -54,6 +57,7 @@ final class TopicProbe {
     sites = brokers.of(cluster, found);
     Optional<Node> dead = ChunkTopic.deadBroker(found);
     if (dead.isPresent()) {
+      unserved.run();
       return new Condition(
           State.UNREACHABLE, sites, "broker " + dead.get().id() + " is down", drift);
     }
@@ -98,7 +102,7 @@ final class TopicProbe {
   }
 
   private Condition unreachable(String who, RuntimeException e) {
-    boolean late = e.getCause() instanceof org.apache.kafka.common.errors.TimeoutException;
+    boolean late = e.getCause() instanceof TimeoutException;
     return new Condition(
         State.UNREACHABLE,
         sites,

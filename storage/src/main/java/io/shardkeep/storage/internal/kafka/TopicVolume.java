@@ -3,7 +3,6 @@ package io.shardkeep.storage.internal.kafka;
 import io.shardkeep.schemas.internal.StripeIds;
 import io.shardkeep.storage.internal.ChunkAddress;
 import io.shardkeep.storage.internal.Condition;
-import io.shardkeep.storage.internal.Condition.State;
 import io.shardkeep.storage.internal.FoundChunk;
 import io.shardkeep.storage.internal.Geometry;
 import io.shardkeep.storage.internal.Inventory;
@@ -34,9 +33,9 @@ final class TopicVolume implements Volume {
     this.topic = topic;
     this.geometry = geometry;
     this.symbolPartitions = geometry.lanes() * geometry.alpha();
-    this.probe = new TopicProbe(topic, sites);
     this.reader = new TopicReader(topic, geometry.alpha());
     this.writer = new TopicWriter(topic, TopicSettings.maxMessageBytes(geometry));
+    this.probe = new TopicProbe(topic, sites, writer::disconnect);
   }
 
   @Override
@@ -67,13 +66,8 @@ final class TopicVolume implements Volume {
 
   @Override
   public Condition probe() {
-    Condition condition = probe.look();
-    if (condition.state() == State.GONE) {
-      writer.disconnect();
-    } else {
-      writer.disconnectIfIdle();
-    }
-    return condition;
+    writer.disconnectIfIdle();
+    return probe.look();
   }
 
   @Override

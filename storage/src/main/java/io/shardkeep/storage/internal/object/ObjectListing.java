@@ -9,6 +9,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.stream.LongStream;
@@ -76,7 +77,7 @@ record ObjectListing(BoundedBucket bucket, Keys keys, Geometry geometry) {
         });
   }
 
-  private void chunks(java.util.function.BiConsumer<Bucket.Item, Keys.Named> visitor) {
+  private void chunks(BiConsumer<Bucket.Item, Keys.Named> visitor) {
     pages(
         page ->
             page.forEach(

@@ -1,0 +1,56 @@
+package io.shardkeep.storage.s3.internal;
+
+import java.io.IOException;
+import software.amazon.awssdk.core.exception.ApiCallTimeoutException;
+import software.amazon.awssdk.core.exception.SdkException;
+import software.amazon.awssdk.services.s3.model.S3Exception;
+
+/** Words the SDK's exceptions. A server's own text is left out, as it may quote the request. */
+final class S3Errors {
+  private S3Errors() {}
+
+  static IOException explain(SdkException e) {
+    if (e instanceof S3Exception reply) {
+      return new IOException(refusal(reply.statusCode(), code(reply)), e);
+    }
+    if (e instanceof ApiCallTimeoutException) {
+      return new IOException("no answer in time. Check the server.", e);
+    }
+    Throwable root = e;
+    while (root.getCause() != null) {
+      root = root.getCause();
+    }
+    String message = String.valueOf(root.getMessage()).lines().findFirst().orElse("");
+    return new IOException(
+        "the request failed (" + message + "). Check the endpoint and the network.", e);
+  }
+
+  static String code(S3Exception e) {
+    return e.awsErrorDetails() == null ? "" : String.valueOf(e.awsErrorDetails().errorCode());
+  }
+
+  static String refusal(int status, String code) {
+    String reply =
+        " (HTTP " + status + (code.matches("[A-Z][A-Za-z]{1,63}") ? " " + code : "") + "). ";
+    if (code.equals("NoSuchBucket")) {
+      return "the bucket does not exist. Create it, or check the URI.";
+    }
+    if (code.equals("InvalidObjectState")) {
+      return "the object is in cold storage" + reply + "Restore it, and remove the lifecycle rule.";
+    }
+    if (status == 429 || code.equals("SlowDown")) {
+      return "the server is throttling requests" + reply + "Try again later.";
+    }
+    if (status >= 500) {
+      return "the server failed" + reply + "Check the server, or try again later.";
+    }
+    if (status == 401 || status == 403) {
+      return "access is denied"
+          + reply
+          + "Check the credentials, and the permissions in docs/stores.md.";
+    }
+    return "the server refused the request"
+        + reply
+        + "Check the URI's region, endpoint and path-style.";
+  }
+}
