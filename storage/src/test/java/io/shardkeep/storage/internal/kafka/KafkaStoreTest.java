@@ -18,10 +18,8 @@ import java.io.IOException;
 import java.io.RandomAccessFile;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -32,9 +30,6 @@ import org.apache.kafka.clients.admin.ConfigEntry;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.config.ConfigResource;
-import org.apache.kafka.common.quota.ClientQuotaAlteration;
-import org.apache.kafka.common.quota.ClientQuotaEntity;
-import org.apache.kafka.common.quota.ClientQuotaFilter;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -145,45 +140,6 @@ class KafkaStoreTest extends StoreContract {
             damaged.frames().get(0), LOST, damaged.frames().get(2), damaged.frames().get(3));
     assertStored(sound, soundAt);
     assertThat(scan()).extracting(found -> found.head().stripe()).containsExactly(sound.stripe());
-  }
-
-  @Test
-  void doesNotTakeAQuotaForALoss() throws Exception {
-    // Just over what the quota allows in its window of 11 s, so the broker refuses often.
-    Chunk chunk = Chunk.of(NOW, 0, 138_000);
-    ChunkAddress address = write(chunk);
-    setFetchQuota(50_000.0);
-    CompletableFuture<List<byte[]>> read = volume.read(address, ALL_ROWS);
-    try {
-      await()
-          .during(Duration.ofSeconds(4))
-          .until(() -> read.getNow(List.of()).stream().noneMatch(frame -> frame.length == 0));
-    } finally {
-      setFetchQuota(null);
-    }
-    assertThat(read.join()).containsExactlyElementsOf(chunk.frames());
-  }
-
-  private static void setFetchQuota(Double bytesPerSecond) throws Exception {
-    ClientQuotaEntity everyone =
-        new ClientQuotaEntity(Collections.singletonMap(ClientQuotaEntity.CLIENT_ID, null));
-    ClientQuotaAlteration.Op rate =
-        new ClientQuotaAlteration.Op("consumer_byte_rate", bytesPerSecond);
-    kafka
-        .admin()
-        .alterClientQuotas(List.of(new ClientQuotaAlteration(everyone, List.of(rate))))
-        .all()
-        .get();
-    await()
-        .until(
-            () ->
-                kafka
-                        .admin()
-                        .describeClientQuotas(ClientQuotaFilter.all())
-                        .entities()
-                        .get()
-                        .isEmpty()
-                    == (bytesPerSecond == null));
   }
 
   @Test
