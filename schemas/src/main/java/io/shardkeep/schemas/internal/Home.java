@@ -8,7 +8,8 @@ import java.util.UUID;
 import java.util.regex.Pattern;
 
 /** A volume that holds one chunk of many stripes. */
-public record Home(int id, int chunk, int epoch, String store, String name, String token)
+public record Home(
+    int id, int chunk, long createdAt, int epoch, String store, String name, String token)
     implements Entry {
   /** New symbols go to the greatest home of their chunk. */
   public static final Comparator<Home> AGE =
@@ -19,7 +20,14 @@ public record Home(int id, int chunk, int epoch, String store, String name, Stri
     long hash =
         UUID.nameUUIDFromBytes((store + "\n" + name + "\n" + token).getBytes(UTF_8))
             .getLeastSignificantBits();
-    return new Home(1 + Math.floorMod(hash, Integer.MAX_VALUE), chunk, epoch, store, name, token);
+    return new Home(
+        1 + Math.floorMod(hash, Integer.MAX_VALUE),
+        chunk,
+        System.currentTimeMillis(),
+        epoch,
+        store,
+        name,
+        token);
   }
 
   public static String volumeName(String archive, int chunk, int epoch) {
@@ -28,7 +36,7 @@ public record Home(int id, int chunk, int epoch, String store, String name, Stri
   }
 
   public static Pattern volumeNames(String archive) {
-    return Pattern.compile(Pattern.quote(archive) + "\\.chunk\\.\\d+(\\.r\\d+)?");
+    return Pattern.compile(Pattern.quote(archive) + "\\.chunk\\.\\d+(?:\\.r\\d+)?");
   }
 
   @Override

@@ -1,5 +1,6 @@
 package io.shardkeep.schemas.internal;
 
+
 /** All that one source partition held in {@code [startOffset, endOffset)}. */
 public record Segment(
     int topic,
@@ -12,4 +13,59 @@ public record Segment(
     int records,
     long minTimestamp,
     long maxTimestamp,
-    int length) {}
+    int largestRecord,
+    boolean untimed,
+    boolean keyless,
+    int length) {
+  /** A range without records: transaction markers, an empty partition, or a gap. */
+  public static Segment empty(
+      int partition, int timeline, long start, long end, int leaderEpoch, boolean gap) {
+    return new Segment(
+        0, partition, timeline, start, end, leaderEpoch, gap, 0, -1, -1, 0, false, false, 0);
+  }
+
+  public Segment inTopic(int index) {
+    return new Segment(
+        index,
+        partition,
+        timeline,
+        startOffset,
+        endOffset,
+        leaderEpoch,
+        gap,
+        records,
+        minTimestamp,
+        maxTimestamp,
+        largestRecord,
+        untimed,
+        keyless,
+        length);
+  }
+
+  /** Whether the next segment of the same partition can be joined to this one. */
+  public boolean continuesWith(Segment next) {
+    return timeline == next.timeline && endOffset == next.startOffset && gap == next.gap;
+  }
+
+  public Segment join(Segment next) {
+    long earliest =
+        minTimestamp < 0
+            ? next.minTimestamp
+            : next.minTimestamp < 0 ? minTimestamp : Math.min(minTimestamp, next.minTimestamp);
+    return new Segment(
+        topic,
+        partition,
+        timeline,
+        startOffset,
+        next.endOffset,
+        next.leaderEpoch,
+        gap,
+        records + next.records,
+        earliest,
+        Math.max(maxTimestamp, next.maxTimestamp),
+        Math.max(largestRecord, next.largestRecord),
+        untimed || next.untimed,
+        keyless || next.keyless,
+        length + next.length);
+  }
+}
