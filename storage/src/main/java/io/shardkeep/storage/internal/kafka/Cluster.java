@@ -156,6 +156,37 @@ public final class Cluster implements AutoCloseable {
     return Optional.ofNullable(describe(List.of(topic)).get(topic));
   }
 
+  /** Deletes one generation of a topic, and waits until it no longer shows. */
+  public void delete(TopicDescription topic) {
+    await(
+        admin()
+            .deleteTopics(
+                org.apache.kafka.common.TopicCollection.ofTopicIds(List.of(topic.topicId())))
+            .all(),
+        "delete topic " + topic.name());
+    for (int attempt = 0;
+        attempt < 200
+            && describe(topic.name())
+                .filter(now -> now.topicId().equals(topic.topicId()))
+                .isPresent();
+        attempt++) {
+      LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(50));
+    }
+  }
+
+  /** Describes a topic that was just created, and that some brokers may not know of yet. */
+  public TopicDescription describeCreated(String topic) {
+    for (int attempt = 0; attempt < 200; attempt++) {
+      Optional<TopicDescription> found = describe(topic);
+      if (found.isPresent()) {
+        return found.get();
+      }
+      LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(50));
+    }
+    throw new StoreException(
+        "Topic " + topic + " was deleted as soon as it was created. Try again.", null);
+  }
+
   /** Creates a topic and waits until its leaders serve. Returns false if it was there already. */
   public boolean create(NewTopic topic) {
     boolean created = true;

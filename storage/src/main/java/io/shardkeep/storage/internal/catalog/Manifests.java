@@ -1,0 +1,100 @@
+package io.shardkeep.storage.internal.catalog;
+
+import io.shardkeep.schemas.internal.CatalogValues;
+import io.shardkeep.schemas.internal.Damage;
+import io.shardkeep.schemas.internal.Manifest;
+import io.shardkeep.schemas.internal.StripeIds;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+
+/**
+ * The standing manifests at one moment, oldest stripe first. They wait on disk, so a stripe takes
+ * about 100 bytes of heap while they load and 8 afterwards.
+ */
+public final class Manifests implements Iterable<Manifest>, AutoCloseable {
+  private final Spool spool = new Spool();
+  private final Map<UUID, Damage> damage = new HashMap<>();
+  private long[] handles = new long[0];
+  private long end;
+
+  private Manifests() {}
+
+  /** Loads the manifests that the filter accepts. It sees every revision, pruned ones too. */
+  public static Manifests load(Catalog catalog, Predicate<Manifest> filter) {
+    Manifests manifests = new Manifests();
+    try (StripeFeed feed = catalog.feed(0)) {
+      manifests.fill(feed, filter);
+      return manifests;
+    } catch (RuntimeException e) {
+      manifests.close();
+      throw e;
+    }
+  }
+
+  private void fill(StripeFeed feed, Predicate<Manifest> filter) {
+    // Catalog order is nearly time order, which makes the sort below nearly free.
+    Map<UUID, Long> latest = new LinkedHashMap<>();
+    end =
+        feed.read(
+            new StripeFeed.Visitor() {
+              @Override
+              public void manifest(Manifest manifest, byte[] stored) {
+                damage.remove(manifest.stripe());
+                if (filter.test(manifest)) {
+                  latest.put(manifest.stripe(), spool.add(stored));
+                }
+              }
+
+              @Override
+              public void damage(Damage found) {
+                damage.put(found.stripe(), found);
+              }
+
+              @Override
+              public void removed(UUID stripe) {
+                latest.remove(stripe);
+              }
+            });
+    handles =
+        latest.entrySet().stream()
+            .sorted(Comparator.comparingLong(each -> StripeIds.time(each.getKey())))
+            .mapToLong(Map.Entry::getValue)
+            .toArray();
+  }
+
+  public int size() {
+    return handles.length;
+  }
+
+  public Manifest get(int index) {
+    return (Manifest) CatalogValues.decode(spool.get(handles[index]));
+  }
+
+  /** The chunks that were found bad in this revision of the stripe. */
+  public List<Integer> damaged(Manifest manifest) {
+    Damage found = damage.get(manifest.stripe());
+    return found == null || found.revision() != manifest.revision() ? List.of() : found.chunks();
+  }
+
+  /** The catalog offset after the last entry that was read. */
+  public long end() {
+    return end;
+  }
+
+  @Override
+  public Iterator<Manifest> iterator() {
+    return IntStream.range(0, size()).mapToObj(this::get).iterator();
+  }
+
+  @Override
+  public void close() {
+    spool.close();
+  }
+}

@@ -1,0 +1,112 @@
+package io.shardkeep.storage.internal.catalog;
+
+import io.shardkeep.schemas.ShardkeepException;
+import io.shardkeep.schemas.internal.CatalogValues;
+import io.shardkeep.schemas.internal.Damage;
+import io.shardkeep.schemas.internal.DamagedDataException;
+import io.shardkeep.schemas.internal.Entry;
+import io.shardkeep.schemas.internal.Format;
+import io.shardkeep.schemas.internal.Manifest;
+import java.util.HashSet;
+import java.util.Optional;
+import java.util.Set;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/** The catalog's manifests and damage entries, in the order they were written. Not thread-safe. */
+public final class StripeFeed implements AutoCloseable {
+  private static final String MANIFEST = "stripe/";
+  private static final String DAMAGE = "damage/";
+
+  private final Catalog catalog;
+  private final PartitionTail tail;
+  private final Set<UUID> unreadable = new HashSet<>();
+
+  /** Sees each entry. A later one for the same stripe replaces an earlier one. */
+  public interface Visitor {
+    void manifest(Manifest manifest, byte[] stored);
+
+    default void damage(Damage damage) {}
+
+    default void removed(UUID stripe) {}
+  }
+
+  StripeFeed(Catalog catalog, PartitionTail tail) {
+    this.catalog = catalog;
+    this.tail = tail;
+  }
+
+  static boolean carries(String key) {
+    return key.startsWith(MANIFEST) || key.startsWith(DAMAGE);
+  }
+
+  /** Visits all that was written before this call, and returns the offset after it. */
+  public long read(Visitor visitor) {
+    long end = readDespiteDamage(visitor);
+    if (!unreadable.isEmpty()) {
+      throw new ShardkeepException(
+          "Topic "
+              + catalog.topic()
+              + " holds "
+              + unreadable.size()
+              + " damaged manifests. Run `shardkeep catalog rebuild`.");
+    }
+    return end;
+  }
+
+  /** Like {@link #read}, but only notes the stripes whose last manifest cannot be read. */
+  public long readDespiteDamage(Visitor visitor) {
+    catalog.requireSameTopic();
+    return tail.read(record -> visit(Catalog.keyOf(record), record.value(), visitor));
+  }
+
+  public Set<UUID> unreadable() {
+    return Set.copyOf(unreadable);
+  }
+
+  private void visit(String key, byte @Nullable [] value, Visitor visitor) {
+    if (value == null) {
+      stripeOf(key)
+          .ifPresent(
+              stripe -> {
+                unreadable.remove(stripe);
+                visitor.removed(stripe);
+              });
+      return;
+    }
+    if (!carries(key)) {
+      return;
+    }
+    Entry entry;
+    try {
+      entry = CatalogValues.decode(value);
+      Format.require(
+          !(entry instanceof Manifest manifest) || manifest.fits(catalog.state().description()),
+          "manifest");
+    } catch (DamagedDataException e) {
+      stripeOf(key).ifPresent(unreadable::add);
+      return;
+    }
+    if (entry instanceof Manifest manifest) {
+      unreadable.remove(manifest.stripe());
+      visitor.manifest(manifest, value);
+    } else if (entry instanceof Damage damage) {
+      visitor.damage(damage);
+    }
+  }
+
+  private static Optional<UUID> stripeOf(String key) {
+    try {
+      return key.startsWith(MANIFEST)
+          ? Optional.of(UUID.fromString(key.substring(MANIFEST.length())))
+          : Optional.empty();
+    } catch (IllegalArgumentException e) {
+      return Optional.empty();
+    }
+  }
+
+  @Override
+  public void close() {
+    tail.close();
+  }
+}
