@@ -1,0 +1,193 @@
+package io.shardkeep.internal;
+
+import io.shardkeep.OffsetRange;
+import io.shardkeep.schemas.internal.Contents;
+import io.shardkeep.schemas.internal.Manifest;
+import io.shardkeep.schemas.internal.PruneMark;
+import io.shardkeep.schemas.internal.PrunedRange;
+import io.shardkeep.schemas.internal.Segment;
+import io.shardkeep.schemas.internal.TopicRef;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import java.util.UUID;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+
+/** What the manifests say of the source: its topics, and the fate of every offset. */
+public final class Coverage {
+  private final PruneMark mark;
+  private final Map<UUID, TopicRef> topics = new HashMap<>();
+  private final Map<UUID, NavigableMap<Integer, PartitionCoverage>> partitions = new HashMap<>();
+
+  public Coverage(PruneMark mark) {
+    this.mark = mark;
+    for (PrunedRange range : mark.ranges()) {
+      topics.merge(range.topic().id(), range.topic(), TopicRef::merge);
+      partition(range.topic().id(), range.partition())
+          .timeline(range.timeline())
+          .addPruned(range.startOffset(), range.endOffset());
+    }
+  }
+
+  /** Takes in a manifest, in any order and any number of times. Returns false if it is pruned. */
+  public boolean add(Manifest manifest) {
+    boolean live = !mark.covers(manifest.stripe());
+    Contents contents = manifest.contents();
+    contents.topics().forEach(topic -> topics.merge(topic.id(), topic, TopicRef::merge));
+    for (Segment segment : contents.segments()) {
+      PartitionCoverage partition = partition(contents.topicOf(segment).id(), segment.partition());
+      if (live) {
+        partition.add(segment);
+      } else {
+        partition
+            .timeline(segment.timeline())
+            .addPruned(segment.startOffset(), segment.endOffset());
+      }
+    }
+    return live;
+  }
+
+  /** Takes in one segment alone. */
+  public void add(Contents contents, Segment segment) {
+    partition(contents.topicOf(segment).id(), segment.partition()).add(segment);
+  }
+
+  private PartitionCoverage partition(UUID topic, int partition) {
+    return partitions
+        .computeIfAbsent(topic, key -> new TreeMap<>())
+        .computeIfAbsent(partition, key -> new PartitionCoverage());
+  }
+
+  public NavigableMap<Integer, PartitionCoverage> partitions(UUID topic) {
+    return partitions.getOrDefault(topic, Collections.emptyNavigableMap());
+  }
+
+  /** Each name's generations, oldest first. Users number them from 1. */
+  public NavigableMap<String, List<TopicRef>> generations() {
+    return topics.values().stream()
+        .sorted(Comparator.comparingLong(TopicRef::firstSeen).thenComparing(TopicRef::id))
+        .collect(Collectors.groupingBy(TopicRef::name, TreeMap::new, Collectors.toList()));
+  }
+
+  /** Names the offsets that {@code pick} chooses from every timeline of every partition. */
+  public List<OffsetRange> ranges(Function<Timeline, Ranges> pick) {
+    List<OffsetRange> found = new ArrayList<>();
+    generations()
+        .values()
+        .forEach(
+            generations -> {
+              for (int i = 0; i < generations.size(); i++) {
+                found.addAll(ranges(generations.get(i), i + 1, pick));
+              }
+            });
+    return found;
+  }
+
+  public List<OffsetRange> ranges(TopicRef topic, int generation, Function<Timeline, Ranges> pick) {
+    List<OffsetRange> found = new ArrayList<>();
+    partitions(topic.id())
+        .forEach(
+            (partition, coverage) ->
+                coverage
+                    .timelines()
+                    .values()
+                    .forEach(
+                        timeline ->
+                            found.addAll(
+                                named(topic, generation, partition, pick.apply(timeline)))));
+    return found;
+  }
+
+  public static List<OffsetRange> named(
+      TopicRef topic, int generation, int partition, Ranges ranges) {
+    return ranges.list().stream()
+        .map(
+            range ->
+                new OffsetRange(
+                    topic.name(), generation, partition, range.start(), range.end() - 1))
+        .toList();
+  }
+
+  /** Names the offsets in {@code part} that no stripe in {@code except} holds. */
+  public List<OffsetRange> name(Coverage part, Coverage except) {
+    List<OffsetRange> found = new ArrayList<>();
+    generations()
+        .values()
+        .forEach(
+            generations -> {
+              for (int i = 0; i < generations.size(); i++) {
+                TopicRef topic = generations.get(i);
+                int generation = i + 1;
+                part.partitions(topic.id())
+                    .forEach(
+                        (partition, coverage) ->
+                            coverage
+                                .timelines()
+                                .forEach(
+                                    (number, timeline) ->
+                                        found.addAll(
+                                            named(
+                                                topic,
+                                                generation,
+                                                partition,
+                                                timeline
+                                                    .archived()
+                                                    .minus(
+                                                        except.archived(
+                                                            new PartitionId(topic.id(), partition),
+                                                            number))))));
+              }
+            });
+    return found;
+  }
+
+  public Ranges archived(PartitionId id, int timeline) {
+    PartitionCoverage partition = partitions(id.topic()).get(id.partition());
+    Timeline found = partition == null ? null : partition.timelines().get(timeline);
+    return found == null ? new Ranges() : found.archived();
+  }
+
+  /**
+   * All pruned ranges. An empty one keeps the position of a partition that never had records. Holes
+   * between pruned ranges count as pruned, so that an old loss stops raising the alarm.
+   */
+  public List<PrunedRange> prunedRanges() {
+    List<PrunedRange> all = new ArrayList<>();
+    topics
+        .values()
+        .forEach(
+            topic ->
+                partitions(topic.id())
+                    .forEach(
+                        (partition, coverage) ->
+                            coverage
+                                .timelines()
+                                .forEach(
+                                    (number, timeline) -> {
+                                      List<Ranges.Range> pruned =
+                                          timeline.prunedWithOldHoles().list();
+                                      if (pruned.isEmpty()) {
+                                        pruned =
+                                            List.of(
+                                                new Ranges.Range(
+                                                    timeline.start(), timeline.start()));
+                                      }
+                                      pruned.forEach(
+                                          range ->
+                                              all.add(
+                                                  new PrunedRange(
+                                                      topic,
+                                                      partition,
+                                                      number,
+                                                      range.start(),
+                                                      range.end())));
+                                    })));
+    return all;
+  }
+}

@@ -1,0 +1,34 @@
+package io.shardkeep.internal;
+
+import io.shardkeep.schemas.internal.Manifest;
+import io.shardkeep.schemas.internal.PruneMark;
+import io.shardkeep.storage.internal.catalog.ArchiveState;
+import io.shardkeep.storage.internal.catalog.Catalog;
+import io.shardkeep.storage.internal.catalog.Manifests;
+import java.util.function.Predicate;
+
+/**
+ * The catalog at one moment: the coverage of all manifests, and the live ones that were asked for.
+ */
+public record Snapshot(ArchiveState state, Coverage coverage, Manifests manifests)
+    implements AutoCloseable {
+  public static Snapshot load(Catalog catalog, Predicate<Manifest> keep) {
+    while (true) {
+      PruneMark mark = catalog.refresh().pruneMark();
+      Coverage coverage = new Coverage(mark);
+      Manifests manifests =
+          Manifests.load(catalog, manifest -> coverage.add(manifest) && keep.test(manifest));
+      // Read again for the homes of the newest manifests, and to see that no prune came between.
+      ArchiveState state = catalog.refresh();
+      if (state.pruneMark().equals(mark)) {
+        return new Snapshot(state, coverage, manifests);
+      }
+      manifests.close();
+    }
+  }
+
+  @Override
+  public void close() {
+    manifests.close();
+  }
+}

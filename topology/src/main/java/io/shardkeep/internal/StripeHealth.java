@@ -1,0 +1,23 @@
+package io.shardkeep.internal;
+
+import io.shardkeep.Survival;
+import io.shardkeep.schemas.internal.Manifest;
+import java.util.List;
+
+/**
+ * What is left of one stripe.
+ *
+ * @param lost chunks that cannot be read now
+ * @param damaged those of the lost that were found bad by reading them
+ * @param misplaced sound chunks that are not in their current home
+ */
+public record StripeHealth(
+    Manifest manifest,
+    List<Integer> lost,
+    List<Integer> damaged,
+    List<Integer> misplaced,
+    Survival survival) {
+  public boolean recoverable() {
+    return survival.chunks() >= 0;
+  }
+}

@@ -1,0 +1,65 @@
+package io.shardkeep.internal;
+
+import io.shardkeep.schemas.internal.Segment;
+
+/** What became of each offset of a partition, between two truncations of the source. */
+public final class Timeline {
+  private final Ranges archived = new Ranges();
+  private final Ranges gaps = new Ranges();
+  private final Ranges pruned = new Ranges();
+  private long start = Long.MAX_VALUE;
+  private long end;
+
+  /** Returns how many of the segment's offsets were not archived before. */
+  long add(Segment segment) {
+    extend(segment.startOffset(), segment.endOffset());
+    long added = (segment.gap() ? gaps : archived).add(segment.startOffset(), segment.endOffset());
+    return segment.gap() ? 0 : added;
+  }
+
+  void addPruned(long from, long to) {
+    extend(from, to);
+    pruned.add(from, to);
+  }
+
+  private void extend(long from, long to) {
+    start = Math.min(start, from);
+    end = Math.max(end, to);
+  }
+
+  public long start() {
+    return start;
+  }
+
+  public long end() {
+    return end;
+  }
+
+  public Ranges archived() {
+    return archived;
+  }
+
+  public Ranges pruned() {
+    return pruned;
+  }
+
+  Ranges prunedWithOldHoles() {
+    Ranges all =
+        holes()
+            .within(start, pruned.list().stream().mapToLong(Ranges.Range::end).max().orElse(start));
+    all.addAll(pruned);
+    return all;
+  }
+
+  /** What the source removed before any archiver read it. */
+  public Ranges gaps() {
+    return gaps.minus(archived).minus(pruned);
+  }
+
+  /** What was archived, since later offsets were, and is in no manifest. */
+  public Ranges holes() {
+    Ranges all = new Ranges();
+    all.add(start, end);
+    return all.minus(archived).minus(gaps).minus(pruned);
+  }
+}

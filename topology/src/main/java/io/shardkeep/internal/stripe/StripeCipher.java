@@ -1,0 +1,71 @@
+package io.shardkeep.internal.stripe;
+
+import io.shardkeep.schemas.internal.DamagedDataException;
+import io.shardkeep.schemas.internal.Format;
+import io.shardkeep.schemas.internal.Ids;
+import java.nio.ByteBuffer;
+import java.security.GeneralSecurityException;
+import java.util.UUID;
+import javax.crypto.Cipher;
+import javax.crypto.spec.GCMParameterSpec;
+import javax.crypto.spec.SecretKeySpec;
+
+/**
+ * AES-256-GCM over a stripe's body, in frames of 64 KiB. The key is made for one stripe from its
+ * header, which holds a random salt: no nonce is used twice under a key, whatever crashes, and a
+ * changed header fails like a changed body. A frame's nonce is its number in eight bytes, three
+ * zeros, and 1 if it is the last.
+ */
+final class StripeCipher {
+  private static final int FRAME = 64 << 10;
+  private static final int TAG = 16;
+
+  private final SecretKeySpec key;
+
+  StripeCipher(byte[] dataKey, UUID archive, ByteBuffer header) {
+    key =
+        new SecretKeySpec(Crypto.hmac(dataKey, ByteBuffer.wrap(Ids.bytes(archive)), header), "AES");
+  }
+
+  Pieces encrypt(Pieces plain) {
+    Pieces sealed = new Pieces();
+    Pieces.Cursor cursor = plain.cursor();
+    byte[] frame = new byte[Math.min(FRAME, plain.length())];
+    int frames = (plain.length() + FRAME - 1) / FRAME;
+    try {
+      Cipher cipher = Crypto.gcm();
+      for (int i = 0; i < frames; i++) {
+        cipher.init(Cipher.ENCRYPT_MODE, key, nonce(i, frames));
+        sealed.add(ByteBuffer.wrap(cipher.doFinal(frame, 0, cursor.copy(frame, 0, frame.length))));
+      }
+    } catch (GeneralSecurityException e) {
+      throw new IllegalStateException(e);
+    }
+    return sealed;
+  }
+
+  ByteBuffer decrypt(byte[] bytes, int from) {
+    int frames = (bytes.length - from + FRAME + TAG - 1) / (FRAME + TAG);
+    Format.require(
+        frames > 0 && bytes.length - from - (frames - 1) * (FRAME + TAG) > TAG, "body length");
+    byte[] plain = new byte[bytes.length - from - frames * TAG];
+    try {
+      Cipher cipher = Crypto.gcm();
+      for (int i = 0; i < frames; i++) {
+        int at = from + i * (FRAME + TAG);
+        cipher.init(Cipher.DECRYPT_MODE, key, nonce(i, frames));
+        cipher.doFinal(bytes, at, Math.min(FRAME + TAG, bytes.length - at), plain, i * FRAME);
+      }
+    } catch (GeneralSecurityException e) {
+      throw new DamagedDataException(
+          "A stripe fails authentication: it was changed after it was written.", e);
+    }
+    return ByteBuffer.wrap(plain);
+  }
+
+  private static GCMParameterSpec nonce(int frame, int frames) {
+    return new GCMParameterSpec(
+        8 * TAG,
+        ByteBuffer.allocate(12).putLong(frame).putInt(frame == frames - 1 ? 1 : 0).array());
+  }
+}
