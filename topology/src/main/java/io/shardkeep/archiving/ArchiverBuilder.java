@@ -1,0 +1,139 @@
+package io.shardkeep.archiving;
+
+import io.shardkeep.internal.OpenArchive;
+import io.shardkeep.internal.Require;
+import io.shardkeep.internal.stripe.StripeWriter;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Sets up an {@link Archiver}. Get one from {@link io.shardkeep.Archive#archiver()}. */
+public final class ArchiverBuilder {
+  private final OpenArchive archive;
+  private final Set<String> topics = new TreeSet<>();
+  private final List<MetadataSource> extraSources = new ArrayList<>();
+  private @Nullable Pattern pattern;
+  private @Nullable Map<String, ?> source;
+  private @Nullable String group;
+  private Duration flushInterval = Duration.ofSeconds(10);
+  private Duration metadataInterval = Duration.ofMinutes(1);
+  private int stripeBytes = 8 << 20;
+  private long bufferBytes = Math.min(256 << 20, Runtime.getRuntime().maxMemory() / 4);
+  private int maxRecordBytes = 40 << 20;
+  private int threads = 1;
+  private int writeQuorum;
+
+  /** Not part of the API. */
+  public ArchiverBuilder(OpenArchive archive) {
+    this.archive = archive;
+    writeQuorum = StripeWriter.defaultQuorum(archive.code().shape());
+  }
+
+  /** Topics to archive. Each must exist, or have been archived before. */
+  public ArchiverBuilder topics(String... names) {
+    return topics(List.of(names));
+  }
+
+  public ArchiverBuilder topics(Collection<String> names) {
+    names.forEach(name -> topics.add(Require.topicName(name)));
+    return this;
+  }
+
+  /** Archives every topic whose whole name matches, now or later, except the archive's own. */
+  public ArchiverBuilder topicsMatching(Pattern names) {
+    if (names.flags() != Pattern.compile(names.pattern()).flags()) {
+      throw new IllegalArgumentException(
+          "The topic pattern has flags. Write them into it, as in (?i)orders.*.");
+    }
+    pattern = names;
+    return this;
+  }
+
+  /** Client settings of the source cluster. The default is the archive's cluster. */
+  public ArchiverBuilder source(Map<String, ?> clientConfig) {
+    source = Map.copyOf(clientConfig);
+    return this;
+  }
+
+  /** The consumer group. By default, archivers of the same archive and topics share one. */
+  public ArchiverBuilder group(String id) {
+    group = id;
+    return this;
+  }
+
+  /**
+   * A record can be restored this long after it was fetched, at the latest. The default is 10 s.
+   */
+  public ArchiverBuilder flushInterval(Duration interval) {
+    flushInterval = Require.atLeast("The flush interval", interval, Duration.ofMillis(100));
+    return this;
+  }
+
+  /** How often configs, ACLs, group offsets and schemas are looked at. The default is a minute. */
+  public ArchiverBuilder metadataInterval(Duration interval) {
+    metadataInterval = Require.atLeast("The metadata interval", interval, Duration.ofMillis(100));
+    return this;
+  }
+
+  /**
+   * A stripe is sealed when its records take this much before compression. The default is 8 MiB.
+   */
+  public ArchiverBuilder stripeBytes(int bytes) {
+    stripeBytes = Require.between("The stripe size", bytes, 1 << 10, 64 << 20);
+    return this;
+  }
+
+  /** The cap on all buffers together. The default is a quarter of the heap, up to 256 MiB. */
+  public ArchiverBuilder bufferBytes(long bytes) {
+    bufferBytes = Require.between("The buffer size", bytes, 1 << 20, 1L << 40);
+    return this;
+  }
+
+  /**
+   * The archiver stops at a record whose key, value and headers exceed this. The default is 40 MiB.
+   */
+  public ArchiverBuilder maxRecordBytes(int bytes) {
+    maxRecordBytes = Require.between("The record size limit", bytes, 1, 128 << 20);
+    return this;
+  }
+
+  /** Stream threads. The default is 1. */
+  public ArchiverBuilder threads(int count) {
+    threads = Require.between("The number of threads", count, 1, 256);
+    return this;
+  }
+
+  /** Chunks that must be acknowledged to commit a stripe. The default is k and half of n − k. */
+  public ArchiverBuilder writeQuorum(int chunks) {
+    writeQuorum =
+        Require.between(
+            "The write quorum", chunks, archive.code().shape().k(), archive.code().shape().n());
+    return this;
+  }
+
+  /** Checks the source, and starts archiving in the background. */
+  public Archiver start() {
+    if (topics.isEmpty() && pattern == null) {
+      throw new IllegalArgumentException("No topics were chosen. Give their names, or a pattern.");
+    }
+    TopicChoice choice = new TopicChoice(archive.name(), topics, pattern);
+    ArchiverSettings settings =
+        new ArchiverSettings(
+            choice,
+            group == null ? choice.defaultGroup(archive.description().archive()) : group,
+            flushInterval,
+            metadataInterval,
+            stripeBytes,
+            bufferBytes,
+            maxRecordBytes,
+            threads,
+            writeQuorum);
+    return Archiver.start(archive, archive.connect(source), settings, List.copyOf(extraSources));
+  }
+}

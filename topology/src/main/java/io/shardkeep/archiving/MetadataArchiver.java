@@ -1,0 +1,58 @@
+package io.shardkeep.archiving;
+
+import io.shardkeep.internal.Threads;
+import io.shardkeep.schemas.ShardkeepException;
+import io.shardkeep.schemas.internal.TopicRef;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
+import org.apache.kafka.clients.admin.TopicDescription;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Runs the metadata sources. One that fails stops neither the others nor the records. */
+final class MetadataArchiver {
+  private static final Logger LOG = LoggerFactory.getLogger(MetadataArchiver.class);
+
+  private final Pipeline pipeline;
+  private final List<MetadataSource> sources;
+  private final Map<String, String> warnings = new ConcurrentHashMap<>();
+
+  MetadataArchiver(Pipeline pipeline, List<MetadataSource> extra) {
+    this.pipeline = pipeline;
+    sources =
+        new ArrayList<>(
+            List.of(
+                new TopicSettings(pipeline.source()),
+                new GroupOffsets(pipeline.source(), pipeline.settings().group())));
+    sources.addAll(extra);
+  }
+
+  List<String> warnings() {
+    return List.copyOf(new TreeMap<>(warnings).values());
+  }
+
+  synchronized void archive() {
+    Map<TopicRef, TopicDescription> topics = new LinkedHashMap<>();
+    pipeline
+        .settings()
+        .topics()
+        .describe(pipeline.source())
+        .values()
+        .forEach(live -> topics.put(pipeline.frontiers().sight(live), live));
+    for (MetadataSource source : sources) {
+      try {
+        source.archive(topics, stripe -> Threads.join(pipeline.archive(stripe)));
+        warnings.remove(source.name());
+      } catch (ShardkeepException e) {
+        String warning = "The archive's " + source.name() + " are out of date. " + e.getMessage();
+        if (!pipeline.ended().isDone() && !warning.equals(warnings.put(source.name(), warning))) {
+          LOG.warn("{}", warning);
+        }
+      }
+    }
+  }
+}
