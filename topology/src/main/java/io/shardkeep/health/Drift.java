@@ -1,0 +1,105 @@
+package io.shardkeep.health;
+
+import static java.util.Objects.requireNonNull;
+
+import io.shardkeep.internal.OpenArchive;
+import io.shardkeep.internal.Survey;
+import io.shardkeep.schemas.internal.Home;
+import io.shardkeep.storage.internal.Condition;
+import io.shardkeep.storage.internal.Placement;
+import io.shardkeep.storage.internal.Site;
+import io.shardkeep.storage.internal.StoreException;
+import io.shardkeep.storage.internal.kafka.Cluster;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import org.apache.kafka.clients.admin.Config;
+import org.apache.kafka.common.config.ConfigResource;
+import org.apache.kafka.common.config.TopicConfig;
+
+/** Finds placement and settings that protect the data less than they could. */
+final class Drift {
+  private Drift() {}
+
+  static List<String> find(OpenArchive archive, Survey survey) {
+    List<String> drift = new ArrayList<>();
+    Map<Home, Site> placed = new LinkedHashMap<>();
+    for (Home home : survey.snapshot().state().currentHomes()) {
+      Condition condition = survey.condition(home);
+      drift.addAll(condition.drift());
+      if (condition.readable()) {
+        placed.put(home, Survey.site(home, condition));
+      }
+    }
+    if (placed.size() == archive.code().shape().n()) {
+      drift.addAll(
+          crowding(
+              placed, archive.volumes().sites(placed.keySet().stream().map(Home::store).toList())));
+    }
+    drift.addAll(catalog(archive));
+    return drift;
+  }
+
+  private static List<String> crowding(Map<Home, Site> placed, List<Site> sites) {
+    Map<String, List<Home>> nodes =
+        placed.keySet().stream()
+            .collect(
+                Collectors.groupingBy(
+                    home -> Placement.node(requireNonNull(placed.get(home))),
+                    TreeMap::new,
+                    Collectors.toList()));
+    List<String> drift = new ArrayList<>();
+    for (List<Home> sharing : nodes.values()) {
+      Site site = requireNonNull(placed.get(sharing.get(0)));
+      if (sharing.size() > 1
+          && Placement.better(site, List.copyOf(placed.values()), sites).isPresent()) {
+        drift.add(
+            sharing.stream().map(Home::name).collect(Collectors.joining(" and "))
+                + " share "
+                + (site.broker().isEmpty() ? site.store() : "broker " + site.broker())
+                + " while there is room elsewhere. Run `shardkeep repair --rebalance`.");
+      }
+    }
+    return drift;
+  }
+
+  private static List<String> catalog(OpenArchive archive) {
+    Cluster cluster = archive.cluster();
+    String topic = archive.catalog().topic();
+    List<String> drift = new ArrayList<>();
+    cluster.describe(topic).stream()
+        .flatMap(found -> found.partitions().stream())
+        .filter(partition -> partition.isr().size() < partition.replicas().size())
+        .min(Comparator.comparingInt(partition -> partition.isr().size()))
+        .ifPresent(
+            worst ->
+                drift.add(
+                    topic
+                        + " has "
+                        + worst.isr().size()
+                        + " of its "
+                        + worst.replicas().size()
+                        + " replicas in sync. Bring the brokers back, or reassign its partitions."));
+    ConfigResource resource = new ConfigResource(ConfigResource.Type.TOPIC, topic);
+    try {
+      Config config =
+          cluster.await(
+              requireNonNull(
+                  cluster.admin().describeConfigs(List.of(resource)).values().get(resource)),
+              "read the settings of " + topic);
+      if (config
+          .get(TopicConfig.CLEANUP_POLICY_CONFIG)
+          .value()
+          .contains(TopicConfig.CLEANUP_POLICY_DELETE)) {
+        drift.add(topic + " is subject to retention. Set its cleanup.policy back to compact.");
+      }
+    } catch (StoreException e) {
+      drift.add(String.valueOf(e.getMessage()));
+    }
+    return drift;
+  }
+}

@@ -1,0 +1,132 @@
+package io.shardkeep.health;
+
+import io.shardkeep.Health;
+import io.shardkeep.internal.Coverage;
+import io.shardkeep.internal.Losses;
+import io.shardkeep.internal.OpenArchive;
+import io.shardkeep.internal.Snapshot;
+import io.shardkeep.schemas.internal.Damage;
+import io.shardkeep.schemas.internal.Entry;
+import io.shardkeep.schemas.internal.Home;
+import io.shardkeep.schemas.internal.Manifest;
+import io.shardkeep.schemas.internal.PruneMark;
+import io.shardkeep.schemas.internal.Report;
+import io.shardkeep.storage.internal.StoreException;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Gathers what a verify run finds, and passes it on to the catalog. */
+final class Findings {
+  private static final Logger LOG = LoggerFactory.getLogger(Findings.class);
+
+  private final OpenArchive archive;
+  private final Snapshot snapshot;
+  private final Losses losses = new Losses();
+  private final Map<Culprit, Affected> affected =
+      new TreeMap<>(
+          Comparator.comparingInt(Culprit::chunk)
+              .thenComparing(Culprit::volume)
+              .thenComparing(Culprit::corrupt));
+  private final List<Entry> notes = new ArrayList<>();
+
+  record Checked(Manifest manifest, Set<Integer> unread, List<Integer> bad, boolean recoverable) {}
+
+  private record Culprit(int chunk, String volume, boolean corrupt) {}
+
+  private record Affected(Coverage ranges, AtomicLong stripes) {}
+
+  Findings(OpenArchive archive, Snapshot snapshot) {
+    this.archive = archive;
+    this.snapshot = snapshot;
+  }
+
+  void add(Checked checked) {
+    Manifest manifest = checked.manifest;
+    if (!checked.bad.isEmpty() && prunedMeanwhile(manifest)) {
+      return;
+    }
+    losses.add(manifest, checked.unread.isEmpty(), checked.recoverable);
+    for (int chunk : checked.unread) {
+      String volume =
+          snapshot
+              .state()
+              .home(chunk, manifest.chunks().get(chunk).home())
+              .or(() -> snapshot.state().current(chunk))
+              .map(Home::name)
+              .orElse("");
+      Affected own =
+          affected.computeIfAbsent(
+              new Culprit(chunk, volume, checked.bad.contains(chunk)),
+              key -> new Affected(new Coverage(PruneMark.NONE), new AtomicLong()));
+      own.ranges.add(manifest);
+      own.stripes.incrementAndGet();
+    }
+    // A chunk that was found bad before stays so until it is read sound.
+    List<Integer> before = snapshot.manifests().damaged(manifest);
+    List<Integer> bad =
+        Stream.concat(checked.bad.stream(), before.stream().filter(checked.unread::contains))
+            .distinct()
+            .sorted()
+            .toList();
+    if (!bad.equals(before)) {
+      notes.add(new Damage(manifest.stripe(), manifest.revision(), bad));
+    }
+    if (notes.size() >= 1_000) {
+      publish();
+    }
+  }
+
+  private boolean prunedMeanwhile(Manifest manifest) {
+    return archive.catalog().refresh().pruneMark().covers(manifest.stripe());
+  }
+
+  VerifyResult finish(
+      boolean volumesWritable, long bytesRead, boolean bodiesChecked, String subset) {
+    Coverage all = snapshot.coverage();
+    Health health = losses.health(all, volumesWritable);
+    notes.add(
+        new Report(
+            Report.VERIFY,
+            "last",
+            System.currentTimeMillis(),
+            Map.of("subset", subset, "health", health.name()),
+            List.of()));
+    publish();
+    List<ChunkDamage> damage = new ArrayList<>();
+    affected.forEach(
+        (culprit, own) ->
+            damage.add(
+                new ChunkDamage(
+                    culprit.chunk,
+                    culprit.volume,
+                    culprit.corrupt,
+                    own.stripes.get(),
+                    all.name(own.ranges, new Coverage(PruneMark.NONE)))));
+    return new VerifyResult(
+        health,
+        losses.stripes(),
+        losses.degraded(),
+        losses.unrecoverable(),
+        bytesRead,
+        bodiesChecked,
+        damage,
+        losses.lost(all));
+  }
+
+  private void publish() {
+    try {
+      archive.catalog().append(notes);
+    } catch (StoreException e) {
+      LOG.warn("The findings are not on record, so repair will need --verify. {}", e.getMessage());
+    }
+    notes.clear();
+  }
+}
