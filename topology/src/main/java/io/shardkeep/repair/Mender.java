@@ -1,0 +1,187 @@
+package io.shardkeep.repair;
+
+import io.shardkeep.internal.OpenArchive;
+import io.shardkeep.internal.Threads;
+import io.shardkeep.internal.Throttle;
+import io.shardkeep.internal.stripe.Lookahead;
+import io.shardkeep.internal.stripe.StripeFetch;
+import io.shardkeep.internal.stripe.StripeReader;
+import io.shardkeep.internal.stripe.SymbolArray;
+import io.shardkeep.schemas.ShardkeepException;
+import io.shardkeep.schemas.internal.Damage;
+import io.shardkeep.schemas.internal.DamagedDataException;
+import io.shardkeep.schemas.internal.Entry;
+import io.shardkeep.schemas.internal.Home;
+import io.shardkeep.schemas.internal.Location;
+import io.shardkeep.schemas.internal.Manifest;
+import io.shardkeep.schemas.internal.RepairTask;
+import io.shardkeep.schemas.internal.SymbolFrame;
+import io.shardkeep.storage.internal.StoreException;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.LongAdder;
+
+/**
+ * Fetches the plan's symbols, rebuilds and checks chunks, and writes them to their current homes.
+ */
+final class Mender {
+  private static final int WRITES_AHEAD = 2;
+
+  final LongAdder stripes = new LongAdder();
+  final LongAdder chunks = new LongAdder();
+  final LongAdder fullDecodeBytes = new LongAdder();
+  final LongAdder writtenBytes = new LongAdder();
+  final Set<String> problems = ConcurrentHashMap.newKeySet();
+
+  private final OpenArchive archive;
+  private final RepairSettings settings;
+  private final StripeReader reader;
+  private final Throttle throttle;
+  private volatile boolean stopping;
+
+  private record Rebuilt(RepairTask task, Optional<SymbolArray> symbols, Set<Integer> bad) {}
+
+  private record Writing(
+      RepairTask task, Set<Integer> bad, Map<Home, CompletableFuture<List<Long>>> writes) {}
+
+  Mender(OpenArchive archive, RepairSettings settings) {
+    this.archive = archive;
+    this.settings = settings;
+    reader = archive.reader();
+    throttle = new Throttle(settings.bytesPerSecond());
+  }
+
+  long fetchedBytes() {
+    return reader.fetchedBytes();
+  }
+
+  /** Makes the work under way end after the stripes that it has begun. */
+  void stop() {
+    stopping = true;
+  }
+
+  /** Returns the catalog entries to publish. Every task that was tried gets at least one. */
+  List<Entry> mend(List<RepairTask> tasks) {
+    List<Entry> entries = new ArrayList<>();
+    Deque<Writing> writing = new ArrayDeque<>();
+    Set<Integer> stuck = new HashSet<>();
+    try (Lookahead lookahead = new Lookahead(settings.threads())) {
+      for (RepairTask task : tasks) {
+        if (stopping) {
+          break;
+        }
+        if (stuck.containsAll(task.wanted())) {
+          entries.add(
+              new Damage(task.manifest().stripe(), task.manifest().revision(), task.damaged()));
+          continue;
+        }
+        lookahead.add(
+            task.manifest(),
+            () -> fetch(task),
+            fetch -> rebuild(task, fetch),
+            rebuilt -> {
+              writing.add(write(rebuilt, stuck));
+              while (writing.size() > WRITES_AHEAD) {
+                entries.addAll(settle(writing.remove(), stuck));
+              }
+            });
+      }
+      lookahead.drain();
+    }
+    writing.forEach(each -> entries.addAll(settle(each, stuck)));
+    return entries;
+  }
+
+  private StripeFetch fetch(RepairTask task) {
+    Set<Integer> wanted = Set.copyOf(task.wanted());
+    StripeFetch fetch =
+        settings.fullDecode()
+            ? reader.whole(task.manifest(), wanted, task.lost())
+            : reader.cheapest(task.manifest(), wanted, task.lost());
+    throttle.pass(fetch.requestedBytes());
+    return fetch;
+  }
+
+  private Rebuilt rebuild(RepairTask task, StripeFetch fetch) {
+    try {
+      return new Rebuilt(task, Optional.of(fetch.finish()), fetch.bad());
+    } catch (DamagedDataException e) {
+      note(e);
+      return new Rebuilt(task, Optional.empty(), fetch.bad());
+    }
+  }
+
+  private Writing write(Rebuilt rebuilt, Set<Integer> stuck) {
+    Manifest manifest = rebuilt.task.manifest();
+    Map<Home, CompletableFuture<List<Long>>> writes = new HashMap<>();
+    rebuilt.symbols.ifPresent(
+        symbols ->
+            rebuilt.task.wanted().stream()
+                .filter(chunk -> !stuck.contains(chunk))
+                .forEach(
+                    chunk ->
+                        archive
+                            .state()
+                            .current(chunk)
+                            .ifPresent(
+                                home ->
+                                    writes.put(
+                                        home,
+                                        archive
+                                            .volumes()
+                                            .get(home)
+                                            .write(
+                                                manifest.stripe(),
+                                                manifest.lane(),
+                                                symbols.chunk(chunk))))));
+    return new Writing(rebuilt.task, rebuilt.bad, writes);
+  }
+
+  private List<Entry> settle(Writing writing, Set<Integer> stuck) {
+    Manifest manifest = writing.task.manifest();
+    List<Location> locations = new ArrayList<>(manifest.chunks());
+    Set<Integer> damaged = new TreeSet<>(writing.task.damaged());
+    damaged.addAll(writing.bad);
+    int written = 0;
+    for (Map.Entry<Home, CompletableFuture<List<Long>>> write : writing.writes.entrySet()) {
+      Home home = write.getKey();
+      try {
+        locations.set(home.chunk(), new Location(home.id(), Threads.join(write.getValue())));
+        damaged.remove(home.chunk());
+        written++;
+      } catch (StoreException e) {
+        stuck.add(home.chunk());
+        note(e);
+      }
+    }
+    if (written == 0) {
+      return List.of(new Damage(manifest.stripe(), manifest.revision(), List.copyOf(damaged)));
+    }
+    long chunkBytes =
+        (long) archive.code().shape().alpha() * SymbolFrame.length(manifest.symbolLength());
+    stripes.increment();
+    chunks.add(written);
+    writtenBytes.add(written * chunkBytes);
+    fullDecodeBytes.add(archive.code().shape().k() * chunkBytes);
+    Manifest mended = manifest.relocated(locations);
+    return damaged.isEmpty()
+        ? List.of(mended)
+        : List.of(mended, new Damage(mended.stripe(), mended.revision(), List.copyOf(damaged)));
+  }
+
+  private void note(ShardkeepException problem) {
+    if (problems.size() < 5) {
+      problems.add(String.valueOf(problem.getMessage()));
+    }
+  }
+}

@@ -1,0 +1,181 @@
+package io.shardkeep.repair;
+
+import static java.util.Objects.requireNonNull;
+
+import io.shardkeep.internal.Deadline;
+import io.shardkeep.internal.OpenArchive;
+import io.shardkeep.internal.Survey;
+import io.shardkeep.schemas.ShardkeepException;
+import io.shardkeep.schemas.internal.Home;
+import io.shardkeep.storage.internal.Condition;
+import io.shardkeep.storage.internal.Placement;
+import io.shardkeep.storage.internal.Site;
+import io.shardkeep.storage.internal.StoreException;
+import io.shardkeep.storage.internal.catalog.ArchiveState;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Gives a new home to each chunk whose volume is lost, retiring or crowded. */
+final class Rehoming {
+  private static final Logger LOG = LoggerFactory.getLogger(Rehoming.class);
+  private static final int ATTEMPTS = 3;
+
+  private final OpenArchive archive;
+  private final RepairSettings settings;
+  private final Duration grace;
+  private final Map<Home, Deadline> excused = new HashMap<>();
+  private final List<String> created = new ArrayList<>();
+  private final Set<String> offered = new LinkedHashSet<>();
+
+  Rehoming(OpenArchive archive, RepairSettings settings, Duration grace) {
+    this.archive = archive;
+    this.settings = settings;
+    this.grace = grace;
+    Set<String> known =
+        archive.catalog().refresh().homes().stream()
+            .map(Home::store)
+            .collect(Collectors.toCollection(TreeSet::new));
+    for (String from : settings.moves().keySet()) {
+      if (!known.contains(from)) {
+        throw new ShardkeepException(
+            "Archive "
+                + archive.name()
+                + " has no chunks in "
+                + from
+                + ". Its stores are "
+                + String.join(", ", known)
+                + ".");
+      }
+    }
+    offered.addAll(settings.extraStores());
+    offered.addAll(settings.moves().values());
+    offered.forEach(uri -> archive.volumes().stores().get(uri).prepare());
+  }
+
+  List<String> created() {
+    return List.copyOf(created);
+  }
+
+  /** Returns why some chunks still have no usable home. */
+  List<String> run() {
+    ArchiveState state = archive.catalog().refresh();
+    Map<Home, Condition> conditions = archive.volumes().probeTwice(state.currentHomes());
+    Map<Integer, Site> placed = new TreeMap<>();
+    Set<String> avoided = new HashSet<>();
+    List<String> problems = new ArrayList<>();
+    conditions.forEach(
+        (home, condition) -> {
+          Site site = Survey.site(home, condition);
+          boolean away =
+              condition.state() == Condition.State.UNREACHABLE
+                  || condition.state() == Condition.State.READ_ONLY;
+          if (away) {
+            // A frozen broker is still listed as live.
+            avoided.add(Placement.node(site));
+          } else {
+            excused.remove(home);
+          }
+          boolean waiting =
+              away && !excused.computeIfAbsent(home, key -> Deadline.in(grace)).passed();
+          if (!settings.moves().containsKey(home.store())
+              && (waiting || condition.state() == Condition.State.ONLINE)) {
+            placed.put(home.chunk(), site);
+            if (waiting) {
+              problems.add(
+                  home.name()
+                      + " is away ("
+                      + condition.detail()
+                      + ") and within its grace period.");
+            }
+          }
+        });
+    int n = archive.code().shape().n();
+    if (placed.size() < n || settings.rebalance()) {
+      List<String> stores =
+          Stream.concat(state.currentHomes().stream().map(Home::store), offered.stream())
+              .filter(uri -> !settings.moves().containsKey(uri))
+              .toList();
+      List<Site> sites =
+          archive.volumes().sites(stores).stream()
+              .filter(site -> !avoided.contains(Placement.node(site)))
+              .toList();
+      IntStream.range(0, n)
+          .filter(chunk -> !placed.containsKey(chunk))
+          .forEach(chunk -> rehome(state, chunk, sites, placed).ifPresent(problems::add));
+      if (settings.rebalance() && problems.isEmpty()) {
+        rebalance(sites, placed, problems);
+      }
+    }
+    return problems;
+  }
+
+  private void rebalance(List<Site> sites, Map<Integer, Site> placed, List<String> problems) {
+    ArchiveState state = archive.catalog().refresh();
+    // Chunks that were moved before go first: they are the ones that left their place.
+    for (Home home : state.currentHomes().stream().sorted(Home.AGE.reversed()).toList()) {
+      Placement.better(
+              requireNonNull(placed.get(home.chunk())), List.copyOf(placed.values()), sites)
+          .flatMap(site -> rehome(state, home.chunk(), List.of(site), placed))
+          .ifPresent(problems::add);
+    }
+  }
+
+  /** Returns the reason if it fails. */
+  private Optional<String> rehome(
+      ArchiveState state, int chunk, List<Site> sites, Map<Integer, Site> placed) {
+    Optional<Home> old = state.current(chunk);
+    String destination = old.map(home -> settings.moves().get(home.store())).orElse(null);
+    List<Site> candidates =
+        new ArrayList<>(
+            sites.stream()
+                .filter(site -> destination == null || site.store().equals(destination))
+                .toList());
+    String problem =
+        "No broker or store can take chunk "
+            + chunk
+            + ". Bring one back, or offer one with `shardkeep repair --store URI`.";
+    int epoch = old.map(Home::epoch).orElse(0);
+    for (int attempt = 1; attempt <= ATTEMPTS && !candidates.isEmpty(); attempt++) {
+      Optional<Home> now = archive.catalog().refresh().current(chunk);
+      if (now.isPresent() && now.get().epoch() > epoch) {
+        placed.put(chunk, Survey.site(now.get(), archive.volumes().probe(now.get())));
+        return Optional.empty();
+      }
+      Site site = Placement.best(candidates, List.copyOf(placed.values()));
+      try {
+        Home home = archive.volumes().create(archive.name(), chunk, epoch + attempt, site);
+        archive.volumes().label(archive.state().label(home));
+        archive.catalog().append(List.of(home));
+        placed.put(chunk, site);
+        created.add(home.name());
+        LOG.info(
+            "Chunk {} now goes to {} on {}",
+            chunk,
+            home.name(),
+            site.broker().isEmpty() ? site.store() : "broker " + site.broker());
+        return Optional.empty();
+      } catch (StoreException e) {
+        problem = String.valueOf(e.getMessage());
+        // With one site left the name may be what is stuck, so that site gets the next name too.
+        if (candidates.size() > 1) {
+          candidates.remove(site);
+        }
+      }
+    }
+    return Optional.of(problem);
+  }
+}

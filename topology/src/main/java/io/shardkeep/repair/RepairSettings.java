@@ -1,0 +1,14 @@
+package io.shardkeep.repair;
+
+import io.shardkeep.Progress;
+import java.util.List;
+import java.util.Map;
+
+record RepairSettings(
+    long bytesPerSecond,
+    int threads,
+    Progress progress,
+    boolean fullDecode,
+    List<String> extraStores,
+    Map<String, String> moves,
+    boolean rebalance) {}

@@ -1,0 +1,108 @@
+package io.shardkeep.repair;
+
+import io.shardkeep.Health;
+import io.shardkeep.internal.Threads;
+import io.shardkeep.storage.internal.StoreException;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A repairer that runs for good. It also serves the requests of other repairers. */
+public final class RepairWatch implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(RepairWatch.class);
+
+  private final RepairSession session;
+  private final CountDownLatch stop = new CountDownLatch(1);
+  private final CompletableFuture<Void> ended = new CompletableFuture<>();
+  private final Thread thread;
+  private volatile @Nullable RepairResult last;
+  private volatile @Nullable String problem;
+
+  private RepairWatch(RepairSession session, Scrub scrub, Duration interval) {
+    this.session = session;
+    thread = Threads.named("watch").newThread(() -> watch(scrub, interval));
+  }
+
+  static RepairWatch start(RepairSession session, Scrub scrub, Duration interval) {
+    RepairWatch watch = new RepairWatch(session, scrub, interval);
+    watch.thread.start();
+    return watch;
+  }
+
+  private void watch(Scrub scrub, Duration interval) {
+    try {
+      Duration rest = Duration.ZERO;
+      while (!Threads.await(stop, rest)) {
+        look(scrub);
+        // Surveys of a large catalog take a tenth of the time at most.
+        rest = Collections.max(List.of(interval, session.surveyTime().multipliedBy(10)));
+      }
+      ended.complete(null);
+    } catch (RuntimeException | OutOfMemoryError e) {
+      if (stop.getCount() == 0) {
+        ended.complete(null);
+      }
+      ended.completeExceptionally(e);
+    }
+  }
+
+  private void look(Scrub scrub) {
+    try {
+      session.serve();
+      RepairResult before = last;
+      RepairResult now = session.repair();
+      last = now;
+      problem = null;
+      if (before == null
+          ? now.health() != Health.WHOLE
+          : before.health() != now.health() || before.repairedStripes() != now.repairedStripes()) {
+        LOG.info(
+            "The archive is {}; {} stripes repaired so far. {}",
+            now.health().name().toLowerCase(Locale.ROOT),
+            now.repairedStripes(),
+            String.join(" ", now.problems()));
+      }
+      scrub.step();
+    } catch (StoreException e) {
+      if (stop.getCount() > 0 && !Objects.equals(problem, e.getMessage())) {
+        LOG.warn("{}", e.getMessage());
+      }
+      problem = e.getMessage();
+    }
+  }
+
+  /** The state after the last look, with totals since the watch began. */
+  public Optional<RepairResult> lastResult() {
+    return Optional.ofNullable(last);
+  }
+
+  /** Why the last look failed, if it did. The watch tries again. */
+  public Optional<String> problem() {
+    return Optional.ofNullable(problem);
+  }
+
+  public boolean isRunning() {
+    return !ended.isDone();
+  }
+
+  /** Blocks until another thread closes the watch, or throws the reason that it stopped. */
+  public void await() {
+    Threads.join(ended);
+  }
+
+  @Override
+  public void close() {
+    stop.countDown();
+    thread.interrupt();
+    session.close();
+    ended.complete(null);
+  }
+}

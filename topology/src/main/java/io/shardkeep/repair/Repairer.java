@@ -1,0 +1,145 @@
+package io.shardkeep.repair;
+
+import io.shardkeep.Progress;
+import io.shardkeep.health.Verifier;
+import io.shardkeep.internal.OpenArchive;
+import io.shardkeep.internal.Require;
+import io.shardkeep.storage.internal.Stores;
+import io.shardkeep.storage.internal.catalog.CatalogTopics;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Rebuilds lost chunks. Get one from {@link io.shardkeep.Archive#repairer()}. It needs no key. */
+public final class Repairer {
+  private final OpenArchive archive;
+  private final List<String> extraStores = new ArrayList<>();
+  private final Map<String, String> moves = new LinkedHashMap<>();
+  private long bytesPerSecond;
+  private int threads = 1;
+  private Progress progress = Progress.NONE;
+  private boolean fullDecode;
+  private boolean verifyFirst;
+  private boolean rebalance;
+  private Duration grace = Duration.ofMinutes(10);
+  private Duration interval = Duration.ofSeconds(10);
+  private Duration scrubPeriod = Duration.ofDays(7);
+
+  /** Not part of the API. */
+  public Repairer(OpenArchive archive) {
+    this.archive = archive;
+  }
+
+  /** Bytes fetched per second by this process; 0, the default, is no limit. */
+  public Repairer rateLimit(long bytesPerSecond) {
+    this.bytesPerSecond = Require.between("The rate limit", bytesPerSecond, 0, Long.MAX_VALUE);
+    return this;
+  }
+
+  /** Stream threads. The default is 1; all repairers together can use 8. */
+  public Repairer threads(int count) {
+    threads = Require.between("The number of threads", count, 1, CatalogTopics.REPAIR_PARTITIONS);
+    return this;
+  }
+
+  public Repairer progress(Progress listener) {
+    progress = listener;
+    return this;
+  }
+
+  /** Reads every symbol first, to find damage that leaves no other trace. */
+  public Repairer verifyFirst(boolean on) {
+    verifyFirst = on;
+    return this;
+  }
+
+  /** Reads k whole chunks as Reed-Solomon must, to compare with. */
+  public Repairer fullDecode(boolean on) {
+    fullDecode = on;
+    return this;
+  }
+
+  /** Offers one more store for the chunks that need a new home. */
+  public Repairer store(String uri) {
+    extraStores.add(Stores.canonical(uri));
+    return this;
+  }
+
+  /** Moves all chunks of a lost or retiring store to another. */
+  public Repairer move(String fromUri, String toUri) {
+    String from = Stores.canonical(fromUri);
+    String to = Stores.canonical(toUri);
+    if (from.equals(to)) {
+      throw new IllegalArgumentException(
+          "Store " + from + " cannot move to itself. Name another store.");
+    }
+    moves.put(from, to);
+    return this;
+  }
+
+  /** Also moves chunks that share a broker or store while there is room elsewhere. */
+  public Repairer rebalance(boolean on) {
+    rebalance = on;
+    return this;
+  }
+
+  /**
+   * How long a watch lets a broker or store be away before it rebuilds. The default is 10 minutes.
+   */
+  public Repairer grace(Duration time) {
+    grace = Require.atLeast("The grace period", time, Duration.ZERO);
+    return this;
+  }
+
+  /** How often a watch looks. The default is 10 s; a large catalog stretches it. */
+  public Repairer interval(Duration time) {
+    interval = Require.atLeast("The interval", time, Duration.ofMillis(100));
+    return this;
+  }
+
+  /**
+   * A watch verifies every symbol once in this time, slice by slice. The default is 7 days; zero is
+   * never.
+   */
+  public Repairer scrubPeriod(Duration time) {
+    scrubPeriod =
+        time.isZero() ? time : Require.atLeast("The scrub period", time, Duration.ofSeconds(1));
+    return this;
+  }
+
+  /** Repairs until the archive is whole, or nothing more can be done. */
+  public RepairResult run() {
+    try (RepairSession session = session(Duration.ZERO)) {
+      if (verifyFirst) {
+        new Verifier(archive).rateLimit(bytesPerSecond).progress(progress).run();
+        archive.relabel(archive.state());
+      }
+      return session.repair();
+    }
+  }
+
+  /** Finds and heals damage in the background, until closed. */
+  public RepairWatch watch() {
+    Scrub scrub =
+        new Scrub(
+            new Verifier(archive).rateLimit(bytesPerSecond).progress(progress),
+            scrubPeriod,
+            verifyFirst);
+    return RepairWatch.start(session(grace), scrub, interval);
+  }
+
+  private RepairSession session(Duration patience) {
+    RepairSettings settings =
+        new RepairSettings(
+            bytesPerSecond,
+            threads,
+            progress,
+            fullDecode,
+            List.copyOf(extraStores),
+            Map.copyOf(moves),
+            rebalance);
+    return new RepairSession(archive, settings, new Rehoming(archive, settings, patience));
+  }
+}

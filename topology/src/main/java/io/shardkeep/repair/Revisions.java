@@ -1,0 +1,63 @@
+package io.shardkeep.repair;
+
+import io.shardkeep.schemas.internal.RepairRequest;
+import io.shardkeep.schemas.internal.RepairTask;
+import io.shardkeep.storage.internal.catalog.ArchiveState;
+import io.shardkeep.storage.internal.catalog.Catalog;
+import io.shardkeep.storage.internal.catalog.StripeFeed;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+
+/** Drops the tasks that the catalog has overtaken, so that a request can be run twice. */
+final class Revisions implements AutoCloseable {
+  private static final int MAX_REMEMBERED = 100_000;
+
+  private final Catalog catalog;
+  private final Map<UUID, Integer> latest = new HashMap<>();
+  private @Nullable StripeFeed feed;
+  private long from;
+
+  Revisions(Catalog catalog) {
+    this.catalog = catalog;
+  }
+
+  synchronized List<RepairTask> stillDue(RepairRequest request) {
+    ArchiveState state = catalog.refresh();
+    if (!request.archive().equals(state.description().archive())) {
+      return List.of();
+    }
+    if (feed == null
+        || request.catalogOffset() < from
+        || (request.catalogOffset() > from && latest.size() > MAX_REMEMBERED)) {
+      close();
+      from = request.catalogOffset();
+      feed = catalog.feed(from);
+    }
+    feed.read(
+        (manifest, stored) -> {
+          if (manifest.revision() > 0) {
+            latest.put(manifest.stripe(), manifest.revision());
+          }
+        });
+    return request.tasks().stream()
+        .filter(
+            task ->
+                task.manifest().fits(state.description())
+                    && !state.pruneMark().covers(task.manifest().stripe()))
+        .filter(
+            task -> latest.getOrDefault(task.manifest().stripe(), 0) <= task.manifest().revision())
+        .toList();
+  }
+
+  @Override
+  public synchronized void close() {
+    latest.clear();
+    if (feed != null) {
+      feed.close();
+      feed = null;
+    }
+  }
+}

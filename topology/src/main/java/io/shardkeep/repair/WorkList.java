@@ -1,0 +1,118 @@
+package io.shardkeep.repair;
+
+import io.shardkeep.Survival;
+import io.shardkeep.internal.Losses;
+import io.shardkeep.internal.Snapshot;
+import io.shardkeep.internal.StripeHealth;
+import io.shardkeep.internal.Survey;
+import io.shardkeep.schemas.internal.Manifest;
+import io.shardkeep.schemas.internal.RepairRequest;
+import io.shardkeep.schemas.internal.RepairTask;
+import io.shardkeep.storage.internal.catalog.CatalogTopics;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Deque;
+import java.util.List;
+import java.util.NavigableMap;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.UUID;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** The stripes that one round repairs: as many as memory allows, the most endangered first. */
+final class WorkList implements Consumer<StripeHealth> {
+  private static final int MAX_WEIGHT = 200_000;
+  private static final int REQUEST_WEIGHT = 4_000;
+  private static final long REQUEST_BYTES = 256 << 20;
+
+  private final Survey survey;
+  private final Set<UUID> givenUp;
+  private final NavigableMap<Integer, Deque<RepairTask>> byMargin = new TreeMap<>();
+  private final Losses losses = new Losses();
+  private Survival worst;
+  private long weight;
+  private long bytes;
+
+  WorkList(Survey survey, Set<UUID> givenUp, Survival forNewStripes) {
+    this.survey = survey;
+    this.givenUp = givenUp;
+    worst = forNewStripes;
+  }
+
+  @Override
+  public void accept(StripeHealth stripe) {
+    losses.add(stripe);
+    worst = worst.min(stripe.survival());
+    if (stripe.lost().isEmpty() && stripe.misplaced().isEmpty()) {
+      return;
+    }
+    Manifest manifest = stripe.manifest();
+    List<Integer> wanted =
+        Stream.concat(stripe.lost().stream(), stripe.misplaced().stream())
+            .filter(survey::isWritable)
+            .sorted()
+            .toList();
+    if (wanted.isEmpty() || !stripe.recoverable() || givenUp.contains(manifest.stripe())) {
+      return;
+    }
+    bytes += manifest.stripeLength();
+    RepairTask task = new RepairTask(manifest, wanted, stripe.lost(), stripe.damaged());
+    byMargin.computeIfAbsent(stripe.survival().chunks(), key -> new ArrayDeque<>()).add(task);
+    weight += weight(task);
+    while (weight > MAX_WEIGHT) {
+      weight -= weight(byMargin.lastEntry().getValue().removeLast());
+      byMargin.values().removeIf(Collection::isEmpty);
+    }
+  }
+
+  /** About a hundred bytes of heap each. */
+  private static int weight(RepairTask task) {
+    return task.manifest().contents().segments().size()
+        + task.manifest().contents().topics().size()
+        + task.manifest().checksums().limit() / 8;
+  }
+
+  Losses losses() {
+    return losses;
+  }
+
+  Survival worst() {
+    return worst;
+  }
+
+  /** Of all stripes that need work, in this round or later. */
+  long bytes() {
+    return bytes;
+  }
+
+  /** Each takes about ten seconds at most at the given rate, and there are enough to share. */
+  List<RepairRequest> requests(long bytesPerSecond) {
+    long shared =
+        Math.max(32 << 20, Math.min(REQUEST_BYTES, bytes / CatalogTopics.REPAIR_PARTITIONS));
+    long limit = bytesPerSecond == 0 ? shared : Math.min(shared / 10, bytesPerSecond) * 10;
+    Snapshot snapshot = survey.snapshot();
+    List<RepairRequest> requests = new ArrayList<>();
+    for (Deque<RepairTask> tasks : byMargin.values()) {
+      for (List<RepairTask> lane :
+          tasks.stream().collect(Collectors.groupingBy(task -> task.manifest().lane())).values()) {
+        for (int from = 0, to; from < lane.size(); from = to) {
+          long size = 0;
+          long load = 0;
+          for (to = from; to < lane.size() && size < limit && load < REQUEST_WEIGHT; to++) {
+            size += lane.get(to).manifest().stripeLength();
+            load += weight(lane.get(to));
+          }
+          requests.add(
+              new RepairRequest(
+                  snapshot.state().description().archive(),
+                  snapshot.manifests().end(),
+                  List.copyOf(lane.subList(from, to))));
+        }
+      }
+    }
+    return requests;
+  }
+}
