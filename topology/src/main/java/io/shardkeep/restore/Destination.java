@@ -1,0 +1,73 @@
+package io.shardkeep.restore;
+
+import io.shardkeep.schemas.internal.GroupOffset;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.PriorityQueue;
+import java.util.Queue;
+import java.util.stream.Collectors;
+import org.apache.kafka.common.TopicPartition;
+
+/** One target partition during a restore: where the next record goes, and where groups resume. */
+final class Destination {
+  final Target target;
+  final TopicPartition partition;
+
+  /** Offsets that the partition had before anything was written. */
+  long start;
+
+  long end;
+
+  /** The offset after the last record of this restore. Acknowledgements move it. */
+  volatile long next;
+
+  long present;
+  long written;
+  long bytes;
+
+  private final Queue<Mark> marks =
+      new PriorityQueue<>(Comparator.comparingLong(mark -> mark.source.offset()));
+  private final List<Mark> all = new ArrayList<>();
+
+  /** A group's source offset, and the target offset of the first record that it has not read. */
+  static final class Mark {
+    final GroupOffset source;
+    volatile long target = -1;
+
+    Mark(GroupOffset source) {
+      this.source = source;
+    }
+  }
+
+  Destination(Target target, int partition) {
+    this.target = target;
+    this.partition = new TopicPartition(target.name(), partition);
+  }
+
+  void watch(GroupOffset offset) {
+    Mark mark = new Mark(offset);
+    marks.add(mark);
+    all.add(mark);
+  }
+
+  /** The marks for which the record at this source offset is the first unread one. */
+  List<Mark> reachedBy(long sourceOffset) {
+    if (marks.isEmpty() || marks.element().source.offset() > sourceOffset) {
+      return List.of();
+    }
+    List<Mark> reached = new ArrayList<>();
+    while (!marks.isEmpty() && marks.element().source.offset() <= sourceOffset) {
+      reached.add(marks.remove());
+    }
+    return reached;
+  }
+
+  /** Once all is acknowledged. A group that had read everything resumes after the last record. */
+  Map<GroupOffset, Long> translated() {
+    return all.stream()
+        .collect(
+            Collectors.toMap(mark -> mark.source, mark -> mark.target < 0 ? next : mark.target));
+  }
+}

@@ -1,0 +1,130 @@
+package io.shardkeep.restore;
+
+import io.shardkeep.internal.PartitionCoverage;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Predicate;
+import org.apache.kafka.clients.admin.Config;
+import org.apache.kafka.clients.admin.ConfigEntry;
+import org.apache.kafka.common.config.TopicConfig;
+
+/** Finds the topic settings that would delete, change or reject the records of a restore. */
+final class Hazards {
+  /** What a record batch adds to its one record, and room for an offset header. */
+  static final int BATCH_OVERHEAD = 256;
+
+  private static final String NO_LIMIT = String.valueOf(Long.MAX_VALUE);
+  private static final long SLACK_MILLIS = TimeUnit.HOURS.toMillis(1);
+
+  private Hazards() {}
+
+  /** A setting, its value now, a safe one, and what the value now would do. */
+  record Hazard(String setting, String value, String safe, String effect) {}
+
+  static List<Hazard> find(
+      Config config, Collection<PartitionCoverage> partitions, Selection selection) {
+    List<Hazard> found = new ArrayList<>();
+    if (partitions.isEmpty()) {
+      return found;
+    }
+    long now = System.currentTimeMillis();
+    long age =
+        now
+            - Math.max(
+                selection.fromMillis(),
+                Math.min(
+                    now,
+                    partitions.stream()
+                        .mapToLong(PartitionCoverage::minTimestamp)
+                        .min()
+                        .orElseThrow()));
+    long ahead =
+        Math.min(
+                selection.untilMillis(),
+                partitions.stream().mapToLong(PartitionCoverage::maxTimestamp).max().orElseThrow())
+            - now;
+    long bytes = partitions.stream().mapToLong(PartitionCoverage::bytes).max().orElseThrow();
+    long largest =
+        partitions.stream().mapToInt(PartitionCoverage::largestRecord).max().orElseThrow()
+            + BATCH_OVERHEAD;
+    String policy = value(config, TopicConfig.CLEANUP_POLICY_CONFIG);
+    boolean keyless =
+        policy.contains(TopicConfig.CLEANUP_POLICY_COMPACT)
+            && partitions.stream().anyMatch(PartitionCoverage::keyless);
+    if (keyless) {
+      found.add(
+          new Hazard(
+              TopicConfig.CLEANUP_POLICY_CONFIG,
+              policy,
+              TopicConfig.CLEANUP_POLICY_DELETE,
+              "reject the records without a key"));
+    }
+    if (keyless || policy.contains(TopicConfig.CLEANUP_POLICY_DELETE)) {
+      check(
+          config,
+          TopicConfig.RETENTION_MS_CONFIG,
+          limit -> limit >= 0 && age > limit - Math.min(SLACK_MILLIS, limit / 10),
+          "-1",
+          "delete the oldest records on arrival",
+          found);
+      check(
+          config,
+          TopicConfig.RETENTION_BYTES_CONFIG,
+          limit -> limit >= 0 && bytes + bytes / 4 > limit,
+          "-1",
+          "delete the oldest records on arrival",
+          found);
+    }
+    String type = value(config, TopicConfig.MESSAGE_TIMESTAMP_TYPE_CONFIG);
+    if (type.equals("LogAppendTime")) {
+      found.add(
+          new Hazard(
+              TopicConfig.MESSAGE_TIMESTAMP_TYPE_CONFIG,
+              type,
+              "CreateTime",
+              "replace the records' timestamps"));
+    }
+    check(
+        config,
+        TopicConfig.MESSAGE_TIMESTAMP_BEFORE_MAX_MS_CONFIG,
+        limit -> age > limit - SLACK_MILLIS,
+        NO_LIMIT,
+        "reject old timestamps",
+        found);
+    check(
+        config,
+        TopicConfig.MESSAGE_TIMESTAMP_AFTER_MAX_MS_CONFIG,
+        limit -> ahead > limit,
+        NO_LIMIT,
+        "reject timestamps in the future",
+        found);
+    check(
+        config,
+        TopicConfig.MAX_MESSAGE_BYTES_CONFIG,
+        limit -> largest > limit,
+        String.valueOf(largest),
+        "reject the largest record",
+        found);
+    return found;
+  }
+
+  static String value(Config config, String setting) {
+    ConfigEntry entry = config.get(setting);
+    return entry == null || entry.value() == null ? "" : entry.value();
+  }
+
+  private static void check(
+      Config config,
+      String setting,
+      Predicate<Long> spoils,
+      String safe,
+      String effect,
+      List<Hazard> found) {
+    String value = value(config, setting);
+    if (!value.isEmpty() && spoils.test(Long.parseLong(value))) {
+      found.add(new Hazard(setting, value, safe, effect));
+    }
+  }
+}

@@ -1,0 +1,118 @@
+package io.shardkeep.restore;
+
+import io.shardkeep.schemas.internal.AvroType;
+import io.shardkeep.schemas.internal.Contents;
+import io.shardkeep.schemas.internal.GroupOffset;
+import io.shardkeep.schemas.internal.TopicState;
+import io.shardkeep.storage.internal.catalog.Manifests;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.UUID;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** The archived topic settings and group offsets, as of a selection's end. */
+final class Metadata {
+  /** How far back to look for a group that the latest snapshot no longer has. */
+  private static final int MAX_SNAPSHOTS = 200;
+
+  private final Reading reading;
+  private final Map<String, List<Version>> versions = new HashMap<>();
+  private final Map<Integer, Optional<ByteBuffer>> recent = new HashMap<>();
+
+  private record Version(long createdAt, int stripe) {}
+
+  Metadata(Reading reading) {
+    this.reading = reading;
+    Manifests manifests = reading.snapshot().manifests();
+    Set<UUID> chosen = reading.topics().stream().map(ChosenTopic::id).collect(Collectors.toSet());
+    for (int i = 0; i < manifests.size(); i++) {
+      Contents contents = manifests.get(i).contents();
+      Version version = new Version(contents.createdAt(), i);
+      if (!contents.kind().equals(Contents.RECORDS)) {
+        contents.topics().stream()
+            .filter(topic -> chosen.contains(topic.id()))
+            .forEach(
+                topic ->
+                    versions
+                        .computeIfAbsent(contents.kind() + topic.id(), key -> new ArrayList<>())
+                        .add(version));
+      }
+    }
+  }
+
+  Optional<TopicState> topic(UUID id) {
+    return first(
+        Contents.TOPICS,
+        id,
+        AvroType.TOPICS,
+        snapshot -> snapshot.topics().stream().filter(state -> state.id().equals(id)).findAny());
+  }
+
+  /** The group's offsets in the topic, or none. */
+  List<GroupOffset> offsets(String group, UUID topic) {
+    return first(
+            Contents.GROUPS,
+            topic,
+            AvroType.GROUPS,
+            snapshot -> {
+              // A snapshot that knows the group at all is its last word, on this topic too.
+              List<GroupOffset> own =
+                  snapshot.offsets().stream()
+                      .filter(offset -> offset.group().equals(group))
+                      .toList();
+              return own.isEmpty()
+                  ? Optional.<List<GroupOffset>>empty()
+                  : Optional.of(
+                      own.stream().filter(offset -> offset.topic().equals(topic)).toList());
+            })
+        .orElse(List.of());
+  }
+
+  /** Looks from the selection's end backwards, and then forwards from it. */
+  private <S, R> Optional<R> first(
+      String kind, UUID topic, AvroType<S> type, Function<S, Optional<R>> find) {
+    long until = reading.selection().untilMillis();
+    List<Version> all = versions.getOrDefault(kind + topic, List.of());
+    Comparator<Version> age = Comparator.comparingLong(Version::createdAt);
+    List<Version> order =
+        Stream.concat(
+                all.stream()
+                    .filter(version -> version.createdAt <= until)
+                    .sorted(age.reversed())
+                    .limit(MAX_SNAPSHOTS),
+                all.stream()
+                    .filter(version -> version.createdAt > until)
+                    .sorted(age)
+                    .limit(MAX_SNAPSHOTS))
+            .toList();
+    for (Version version : order) {
+      Optional<R> found =
+          body(version.stripe)
+              .map(
+                  body ->
+                      type.decode(
+                          body.array(), body.arrayOffset(), body.arrayOffset() + body.limit()))
+              .flatMap(find);
+      if (found.isPresent()) {
+        return found;
+      }
+    }
+    return Optional.empty();
+  }
+
+  private Optional<ByteBuffer> body(int stripe) {
+    if (recent.size() > 8) {
+      recent.clear();
+    }
+    return recent.computeIfAbsent(
+        stripe, key -> reading.open(reading.fetch(reading.snapshot().manifests().get(key))));
+  }
+}

@@ -1,0 +1,242 @@
+package io.shardkeep.restore;
+
+import io.shardkeep.OffsetRange;
+import io.shardkeep.internal.Coverage;
+import io.shardkeep.internal.OpenArchive;
+import io.shardkeep.internal.Ranges;
+import io.shardkeep.internal.Snapshot;
+import io.shardkeep.internal.Timeline;
+import io.shardkeep.internal.stripe.StripeFetch;
+import io.shardkeep.internal.stripe.StripeReader;
+import io.shardkeep.internal.stripe.StripeSealer;
+import io.shardkeep.schemas.ShardkeepException;
+import io.shardkeep.schemas.internal.Contents;
+import io.shardkeep.schemas.internal.DamagedDataException;
+import io.shardkeep.schemas.internal.Manifest;
+import io.shardkeep.schemas.internal.PruneMark;
+import io.shardkeep.schemas.internal.Segment;
+import io.shardkeep.schemas.internal.TopicRef;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.UUID;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.slf4j.LoggerFactory;
+
+/**
+ * A selection held against the catalog: its topics, its stripes, and what is known to be missing.
+ */
+final class Reading implements AutoCloseable {
+  private final OpenArchive archive;
+  private final Selection selection;
+  private final Coverage wanted = new Coverage(PruneMark.NONE);
+  private final Map<UUID, ChosenTopic> topics = new LinkedHashMap<>();
+  private final Snapshot snapshot;
+  private final StripeSealer sealer;
+  private final StripeReader reader;
+
+  /** Keeps the manifests of the given kinds of metadata too. */
+  Reading(OpenArchive archive, Selection selection, Set<String> metadata) {
+    this.archive = archive;
+    this.selection = selection;
+    archive.catalog().refresh();
+    sealer = archive.sealer();
+    reader = archive.reader();
+    snapshot =
+        Snapshot.load(
+            archive.catalog(),
+            manifest -> metadata.contains(manifest.contents().kind()) || note(manifest.contents()));
+    try {
+      chooseTopics();
+      archive.volumes().probe(snapshot.state().homes());
+    } catch (RuntimeException e) {
+      snapshot.close();
+      throw e;
+    }
+  }
+
+  private boolean note(Contents contents) {
+    boolean any = false;
+    for (Segment segment : contents.segments()) {
+      if (selection.mayHold(contents, segment)) {
+        wanted.add(contents, segment);
+        any = true;
+      }
+    }
+    return any;
+  }
+
+  private void chooseTopics() {
+    Map<String, List<TopicRef>> archived = snapshot.coverage().generations();
+    for (String name : selection.names()) {
+      if (!archived.containsKey(name)) {
+        throw new ShardkeepException(
+            "Archive "
+                + archive.name()
+                + " holds no topic "
+                + name
+                + ". See `shardkeep list` for its topics.");
+      }
+    }
+    archived.forEach(
+        (name, generations) -> {
+          if (selection.hasTopic(name)) {
+            int number = generation(name, generations);
+            topics.put(
+                generations.get(number - 1).id(),
+                new ChosenTopic(generations.get(number - 1), number, generations.size()));
+          }
+        });
+    if (topics.isEmpty()) {
+      throw new ShardkeepException(
+          "No topic in archive "
+              + archive.name()
+              + " matches the pattern. See `shardkeep list` for its topics.");
+    }
+    int most =
+        topics.values().stream().mapToInt(topic -> topic.ref().partitions()).max().orElseThrow();
+    selection.partitions().stream()
+        .filter(partition -> partition >= most)
+        .findAny()
+        .ifPresent(
+            partition -> {
+              throw new ShardkeepException(
+                  "No chosen topic has a partition "
+                      + partition
+                      + ". Give partitions from 0 to "
+                      + (most - 1)
+                      + ".");
+            });
+  }
+
+  private int generation(String name, List<TopicRef> generations) {
+    if (selection.generation() > generations.size()) {
+      throw new ShardkeepException(
+          "Topic "
+              + name
+              + " has no generation "
+              + selection.generation()
+              + ". Give one from 1 to "
+              + generations.size()
+              + ".");
+    }
+    if (selection.generation() > 0) {
+      return selection.generation();
+    }
+    return IntStream.rangeClosed(1, generations.size())
+        .filter(number -> !wanted.partitions(generations.get(number - 1).id()).isEmpty())
+        .max()
+        .orElse(generations.size());
+  }
+
+  Selection selection() {
+    return selection;
+  }
+
+  Collection<ChosenTopic> topics() {
+    return topics.values();
+  }
+
+  Snapshot snapshot() {
+    return snapshot;
+  }
+
+  /** The segments that may hold selected records, in all generations. */
+  Coverage wanted() {
+    return wanted;
+  }
+
+  boolean wants(Contents contents, Segment segment) {
+    return topics.containsKey(contents.topicOf(segment).id())
+        && selection.mayHold(contents, segment);
+  }
+
+  long fetchedBytes() {
+    return reader.fetchedBytes();
+  }
+
+  StripeFetch fetch(Manifest manifest) {
+    return reader.data(manifest, snapshot.manifests().damaged(manifest));
+  }
+
+  /** The stripe's plain body, or nothing if it cannot be recovered. */
+  Optional<ByteBuffer> open(StripeFetch fetch) {
+    byte[] stripe;
+    try {
+      stripe = fetch.finish().data();
+    } catch (DamagedDataException e) {
+      LoggerFactory.getLogger(Reading.class)
+          .debug("Stripe {} is lost", fetch.manifest().stripe(), e);
+      return Optional.empty();
+    }
+    try {
+      return Optional.of(sealer.open(stripe, fetch.manifest().contents()));
+    } catch (DamagedDataException e) {
+      LoggerFactory.getLogger(Reading.class)
+          .warn("Stripe {} is left out. {}", fetch.manifest().stripe(), e.getMessage());
+      return Optional.empty();
+    }
+  }
+
+  /** Names the selected offsets that {@code pick} chooses from what the catalog says. */
+  List<OffsetRange> ranges(Function<Timeline, Ranges> pick) {
+    return topics.values().stream()
+        .flatMap(
+            topic ->
+                snapshot
+                    .coverage()
+                    .ranges(topic.ref(), topic.generation(), pick.andThen(selection::clip))
+                    .stream())
+        .filter(range -> selection.hasPartition(range.partition()))
+        .toList();
+  }
+
+  /** What a user should know about the choice of generations, and about what is gone on purpose. */
+  List<String> notes() {
+    List<String> notes = new ArrayList<>();
+    for (ChosenTopic topic : topics.values()) {
+      if (topic.generations() > 1 && selection.generation() == 0) {
+        notes.add(
+            "Topic "
+                + topic.name()
+                + " has "
+                + topic.generations()
+                + " generations, and this is number "
+                + topic.generation()
+                + ". Choose another with --generation.");
+      }
+      snapshot
+          .coverage()
+          .partitions(topic.id())
+          .forEach(
+              (partition, coverage) -> {
+                if (coverage.timelines().size() > 1 && selection.hasPartition(partition)) {
+                  notes.add(
+                      "The source truncated "
+                          + topic.name()
+                          + " partition "
+                          + partition
+                          + " and reused offsets. The records that it lost come before those that replaced them.");
+                }
+              });
+    }
+    ranges(timeline -> timeline.pruned().minus(timeline.archived())).stream()
+        .map(OffsetRange::topic)
+        .distinct()
+        .forEach(
+            topic ->
+                notes.add("The oldest records of " + topic + " were pruned from the archive."));
+    return notes;
+  }
+
+  @Override
+  public void close() {
+    snapshot.close();
+  }
+}

@@ -1,0 +1,177 @@
+package io.shardkeep.restore;
+
+import io.shardkeep.ArchivedRecord;
+import io.shardkeep.OffsetRange;
+import io.shardkeep.Progress;
+import io.shardkeep.internal.Coverage;
+import io.shardkeep.internal.PartitionId;
+import io.shardkeep.internal.Position;
+import io.shardkeep.internal.Ranges;
+import io.shardkeep.internal.Timeline;
+import io.shardkeep.internal.stripe.Lookahead;
+import io.shardkeep.internal.stripe.RunReader;
+import io.shardkeep.schemas.internal.Contents;
+import io.shardkeep.schemas.internal.Manifest;
+import io.shardkeep.schemas.internal.Segment;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BooleanSupplier;
+import java.util.function.Predicate;
+
+/** Hands each selected record over once, in its partition's order, and knows what it could not. */
+final class Replay {
+  private final Reading reading;
+  private final Progress progress;
+  private final Map<PartitionId, Track> tracks = new HashMap<>();
+
+  /** Takes records. */
+  interface Sink {
+    /**
+     * Returns false to leave this record, and the rest of its partition, for a later pass.
+     *
+     * @param archivedAt when the record's stripe was sealed
+     */
+    boolean take(PartitionId partition, ArchivedRecord record, long archivedAt);
+  }
+
+  private static final class Track {
+    final Map<Integer, Ranges> done = new HashMap<>();
+    int timeline;
+    long next;
+    boolean halted;
+
+    boolean needs(Segment segment) {
+      return !halted && new Position(timeline, next).isBefore(Position.endOf(segment));
+    }
+  }
+
+  Replay(Reading reading, Progress progress) {
+    this.reading = reading;
+    this.progress = progress;
+  }
+
+  /** Goes on where the last pass stopped, in the partitions that {@code open} still accepts. */
+  void pass(String phase, Predicate<PartitionId> open, BooleanSupplier finished, Sink sink) {
+    tracks.values().forEach(track -> track.halted = false);
+    AtomicLong total = new AtomicLong();
+    Schedule.run(
+        reading,
+        () -> false,
+        (manifest, segments) ->
+            total.addAndGet(
+                needed(manifest, segments, open) ? manifest.contents().plainLength() : 0));
+    AtomicLong done = new AtomicLong();
+    try (Lookahead lookahead = new Lookahead(1)) {
+      Schedule.run(
+          reading,
+          finished,
+          (manifest, segments) -> {
+            if (needed(manifest, segments, open)) {
+              lookahead.add(
+                  manifest,
+                  () -> reading.fetch(manifest),
+                  reading::open,
+                  body -> {
+                    body.ifPresent(
+                        bytes -> deliver(manifest.contents(), segments, bytes, open, sink));
+                    progress.update(
+                        phase, done.addAndGet(manifest.contents().plainLength()), total.get());
+                  });
+            }
+          });
+      lookahead.drain();
+    }
+  }
+
+  private boolean needed(Manifest manifest, List<Integer> segments, Predicate<PartitionId> open) {
+    return segments.stream()
+        .map(manifest.contents().segments()::get)
+        .anyMatch(
+            segment -> {
+              PartitionId partition = PartitionId.of(manifest.contents(), segment);
+              return open.test(partition) && track(partition).needs(segment);
+            });
+  }
+
+  private Track track(PartitionId partition) {
+    return tracks.computeIfAbsent(partition, key -> new Track());
+  }
+
+  private void deliver(
+      Contents contents,
+      List<Integer> due,
+      ByteBuffer body,
+      Predicate<PartitionId> open,
+      Sink sink) {
+    int[] starts = new int[contents.segments().size() + 1];
+    for (int i = 0; i < contents.segments().size(); i++) {
+      starts[i + 1] = starts[i] + contents.segments().get(i).length();
+    }
+    for (int index : due) {
+      Segment segment = contents.segments().get(index);
+      PartitionId partition = PartitionId.of(contents, segment);
+      Track track = track(partition);
+      if (!open.test(partition) || !track.needs(segment)) {
+        continue;
+      }
+      long from =
+          segment.timeline() == track.timeline
+              ? Math.max(track.next, segment.startOffset())
+              : segment.startOffset();
+      track.timeline = segment.timeline();
+      track.next = segment.endOffset();
+      RunReader.read(
+          body.slice(starts[index], segment.length()),
+          contents.topicOf(segment).name(),
+          segment,
+          record -> {
+            boolean selected =
+                !track.halted
+                    && record.offset() >= from
+                    && reading
+                        .selection()
+                        .holds(
+                            record.offset(),
+                            record.timestamp() < 0 ? contents.createdAt() : record.timestamp());
+            if (selected && !sink.take(partition, record, contents.createdAt())) {
+              track.halted = true;
+              track.next = record.offset();
+            }
+          });
+      track.done.computeIfAbsent(segment.timeline(), key -> new Ranges()).add(from, track.next);
+    }
+  }
+
+  /** After the last pass: the selected offsets that were archived and could not be read. */
+  List<OffsetRange> lost() {
+    List<OffsetRange> lost = new ArrayList<>();
+    for (ChosenTopic topic : reading.topics()) {
+      reading
+          .wanted()
+          .partitions(topic.id())
+          .forEach(
+              (partition, coverage) ->
+                  coverage
+                      .timelines()
+                      .forEach(
+                          (number, timeline) -> {
+                            Ranges done =
+                                track(new PartitionId(topic.id(), partition))
+                                    .done
+                                    .getOrDefault(number, new Ranges());
+                            lost.addAll(
+                                Coverage.named(
+                                    topic.ref(),
+                                    topic.generation(),
+                                    partition,
+                                    reading.selection().clip(timeline.archived().minus(done))));
+                          }));
+    }
+    lost.addAll(reading.ranges(Timeline::holes));
+    return lost;
+  }
+}

@@ -1,0 +1,44 @@
+package io.shardkeep.restore;
+
+import io.shardkeep.OffsetRange;
+import java.util.List;
+
+/**
+ * What a restore did, or would do.
+ *
+ * @param lost selected offsets that could not be recovered; everything else was restored
+ * @param gaps selected offsets that the source removed before they were archived
+ * @param notes what was changed or chosen on the user's behalf
+ */
+public record RestoreResult(
+    boolean dryRun,
+    List<RestoredTopic> topics,
+    List<GroupPosition> groups,
+    long fetchedBytes,
+    List<OffsetRange> lost,
+    List<OffsetRange> gaps,
+    List<String> notes) {
+  /**
+   * One target topic.
+   *
+   * @param records written by this run; in a dry run, at most how many would be
+   * @param alreadyThere records that an earlier run had written
+   */
+  public record RestoredTopic(
+      String source,
+      int generation,
+      String target,
+      boolean created,
+      long records,
+      long bytes,
+      long alreadyThere) {}
+
+  /** Where a consumer group resumes. */
+  public record GroupPosition(
+      String group, String topic, int partition, long sourceOffset, long targetOffset) {}
+
+  /** Records written by this run, in all topics. */
+  public long records() {
+    return topics.stream().mapToLong(RestoredTopic::records).sum();
+  }
+}

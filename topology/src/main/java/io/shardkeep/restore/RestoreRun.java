@@ -1,0 +1,151 @@
+package io.shardkeep.restore;
+
+import static java.util.Objects.requireNonNull;
+
+import io.shardkeep.OffsetRange;
+import io.shardkeep.internal.PartitionCoverage;
+import io.shardkeep.internal.PartitionId;
+import io.shardkeep.internal.Timeline;
+import io.shardkeep.storage.internal.kafka.Cluster;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.apache.kafka.clients.admin.OffsetSpec;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
+import org.apache.kafka.common.TopicPartition;
+
+/** One restore: first every check, then topics, records, ACLs and groups. */
+final class RestoreRun {
+  private final Cluster cluster;
+  private final Reading reading;
+  private final RestoreSettings settings;
+  private final List<String> notes;
+  private final Map<PartitionId, Destination> destinations = new LinkedHashMap<>();
+  private final AppendJournal journal;
+  private final Map<Target, Map<TopicPartition, OffsetAndMetadata>> starts = new HashMap<>();
+
+  RestoreRun(Cluster cluster, Reading reading, RestoreSettings settings) {
+    this.cluster = cluster;
+    this.reading = reading;
+    this.settings = settings;
+    notes = reading.notes();
+    journal = new AppendJournal(cluster, reading.selection() + " " + settings.offsetHeader());
+  }
+
+  RestoreResult run(boolean dry) {
+    Metadata metadata = new Metadata(reading);
+    Targets topics = new Targets(cluster, reading, metadata, settings, notes);
+    List<Target> targets = topics.plan();
+    targets.forEach(this::locate);
+    Groups.watch(settings.groups(), metadata, targets, destinations);
+    Groups.requireIdle(cluster, settings.groups());
+    Outgoing outgoing = new Outgoing(settings.offsetHeader());
+    Replay replay = new Replay(reading, settings.progress());
+    Resumption.find(cluster, destinations, replay, outgoing, settings.append());
+    if (dry) {
+      return result(true, targets, List.of(), reading.ranges(Timeline::holes));
+    }
+    targets.forEach(topics::prepare);
+    starts.forEach(journal::write);
+    write(replay, outgoing);
+    targets.forEach(topics::grant);
+    return result(false, targets, Groups.commit(cluster, destinations.values()), replay.lost());
+  }
+
+  /** Finds what each partition holds, and where this restore's records begin in it. */
+  private void locate(Target target) {
+    List<Destination> own =
+        IntStream.range(0, target.needed())
+            .filter(reading.selection()::hasPartition)
+            .mapToObj(partition -> new Destination(target, partition))
+            .toList();
+    List<TopicPartition> existing =
+        own.stream()
+            .map(destination -> destination.partition)
+            .filter(partition -> partition.partition() < target.partitions())
+            .toList();
+    Map<TopicPartition, Long> firsts = cluster.offsets(existing, OffsetSpec.earliest());
+    Map<TopicPartition, Long> ends = cluster.offsets(existing, OffsetSpec.latest());
+    Map<TopicPartition, OffsetAndMetadata> begun =
+        settings.append() && !existing.isEmpty() ? journal.read(target) : Map.of();
+    for (Destination destination : own) {
+      destination.start = firsts.getOrDefault(destination.partition, 0L);
+      destination.end = ends.getOrDefault(destination.partition, 0L);
+      destination.next = destination.start;
+      if (settings.append()) {
+        OffsetAndMetadata earlier = begun.get(destination.partition);
+        // If retention has taken all that an earlier run wrote, this one starts afresh.
+        boolean resumes =
+            earlier != null
+                && earlier.offset() <= destination.end
+                && destination.start < destination.end;
+        destination.next = resumes ? requireNonNull(earlier).offset() : destination.end;
+        starts
+            .computeIfAbsent(target, key -> new HashMap<>())
+            .put(destination.partition, new OffsetAndMetadata(destination.next));
+      }
+      destinations.put(
+          new PartitionId(target.source().id(), destination.partition.partition()), destination);
+    }
+  }
+
+  private void write(Replay replay, Outgoing outgoing) {
+    int largest =
+        reading.topics().stream()
+            .flatMap(topic -> reading.wanted().partitions(topic.id()).values().stream())
+            .mapToInt(PartitionCoverage::largestRecord)
+            .max()
+            .orElse(0);
+    try (TargetWriter writer =
+        new TargetWriter(cluster, destinations, outgoing, settings, largest)) {
+      replay.pass("Restoring", partition -> true, () -> false, writer);
+      long untimed = writer.finish();
+      if (untimed > 0) {
+        notes.add(
+            untimed
+                + " records had no timestamp (-1). Each now has the time at which it was archived.");
+      }
+    }
+  }
+
+  private RestoreResult result(
+      boolean dry,
+      List<Target> targets,
+      List<RestoreResult.GroupPosition> groups,
+      List<OffsetRange> lost) {
+    Map<String, List<Destination>> byTopic =
+        destinations.values().stream()
+            .collect(Collectors.groupingBy(destination -> destination.partition.topic()));
+    List<RestoreResult.RestoredTopic> topics = new ArrayList<>();
+    for (Target target : targets) {
+      List<Destination> own = byTopic.getOrDefault(target.name(), List.of());
+      Collection<PartitionCoverage> wanted =
+          reading.wanted().partitions(target.source().id()).values();
+      long present = own.stream().mapToLong(destination -> destination.present).sum();
+      long records =
+          dry
+              ? Math.max(0, wanted.stream().mapToLong(PartitionCoverage::records).sum() - present)
+              : own.stream().mapToLong(destination -> destination.written).sum();
+      long bytes =
+          dry
+              ? wanted.stream().mapToLong(PartitionCoverage::bytes).sum()
+              : own.stream().mapToLong(destination -> destination.bytes).sum();
+      topics.add(
+          new RestoreResult.RestoredTopic(
+              target.source().name(),
+              target.source().generation(),
+              target.name(),
+              target.toCreate() != null,
+              records,
+              bytes,
+              present));
+    }
+    return new RestoreResult(
+        dry, topics, groups, reading.fetchedBytes(), lost, reading.ranges(Timeline::gaps), notes);
+  }
+}

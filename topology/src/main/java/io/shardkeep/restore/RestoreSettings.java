@@ -1,0 +1,19 @@
+package io.shardkeep.restore;
+
+import io.shardkeep.Progress;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** {@code replicas} is 0 to follow the source. */
+record RestoreSettings(
+    Map<String, String> renames,
+    Set<String> groups,
+    boolean append,
+    boolean addPartitions,
+    boolean ignoreTopicConfigs,
+    boolean acls,
+    int replicas,
+    @Nullable String offsetHeader,
+    long bytesPerSecond,
+    Progress progress) {}

@@ -1,0 +1,142 @@
+package io.shardkeep.restore;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.shardkeep.Progress;
+import io.shardkeep.internal.OpenArchive;
+import io.shardkeep.internal.Require;
+import io.shardkeep.schemas.internal.Contents;
+import io.shardkeep.storage.internal.kafka.Cluster;
+import java.util.Collection;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Writes archived records into Kafka topics. Running the same restore again goes on where the last
+ * stopped, and leaves each record once. Get one from {@link io.shardkeep.Archive#restorer}.
+ */
+public final class Restorer {
+  private final OpenArchive archive;
+  private final Selection selection;
+  private final Map<String, String> renames = new TreeMap<>();
+  private final Set<String> groups = new TreeSet<>();
+  private @Nullable Map<String, ?> target;
+  private boolean append;
+  private boolean addPartitions;
+  private boolean ignoreTopicConfigs;
+  private boolean acls;
+  private int replicas;
+  private @Nullable String offsetHeader;
+  private long bytesPerSecond;
+  private Progress progress = Progress.NONE;
+
+  /** Not part of the API. */
+  public Restorer(OpenArchive archive, Selection selection) {
+    this.archive = archive;
+    this.selection = selection;
+  }
+
+  /** Client settings of the target cluster. The default is the archive's cluster. */
+  public Restorer target(Map<String, ?> clientConfig) {
+    target = Map.copyOf(clientConfig);
+    return this;
+  }
+
+  public Restorer rename(String archived, String restored) {
+    renames.put(archived, Require.topicName(restored));
+    return this;
+  }
+
+  /** Consumer groups that should resume at the same record in the target. They must be stopped. */
+  public Restorer groups(Collection<String> ids) {
+    groups.addAll(ids);
+    return this;
+  }
+
+  /** Writes after whatever else a target holds, instead of refusing it. */
+  public Restorer append(boolean on) {
+    append = on;
+    return this;
+  }
+
+  /** Adds partitions to a target that has too few, instead of refusing it. */
+  public Restorer addPartitions(boolean on) {
+    addPartitions = on;
+    return this;
+  }
+
+  /**
+   * Writes to a target whose settings would delete, change or reject records, instead of refusing
+   * it.
+   */
+  public Restorer ignoreTopicConfigs(boolean on) {
+    ignoreTopicConfigs = on;
+    return this;
+  }
+
+  /** Gives each target the ACLs that applied to its source. */
+  public Restorer acls(boolean on) {
+    acls = on;
+    return this;
+  }
+
+  /** The replication factor of new topics. The default is the source's, as far as brokers allow. */
+  public Restorer replicationFactor(int count) {
+    replicas = Require.between("The replication factor", count, 1, Short.MAX_VALUE);
+    return this;
+  }
+
+  /** Adds a last header of this name, holding the source offset as decimal text. */
+  public Restorer offsetHeader(String name) {
+    Require.between("The length of the header's name", name.getBytes(UTF_8).length, 1, 100);
+    offsetHeader = name;
+    return this;
+  }
+
+  /** Bytes of keys and values per second; 0, the default, is no limit. */
+  public Restorer rateLimit(long bytesPerSecond) {
+    this.bytesPerSecond = Require.between("The rate limit", bytesPerSecond, 0, Long.MAX_VALUE);
+    return this;
+  }
+
+  public Restorer progress(Progress listener) {
+    progress = listener;
+    return this;
+  }
+
+  /** Makes every check that {@link #run} makes first, and writes nothing. */
+  public RestoreResult dryRun() {
+    return run(true);
+  }
+
+  /** Restores all that can be recovered. Check the result for what could not. */
+  public RestoreResult run() {
+    return run(false);
+  }
+
+  private RestoreResult run(boolean dry) {
+    RestoreSettings settings =
+        new RestoreSettings(
+            Map.copyOf(renames),
+            new TreeSet<>(groups),
+            append,
+            addPartitions,
+            ignoreTopicConfigs,
+            acls,
+            replicas,
+            offsetHeader,
+            bytesPerSecond,
+            progress);
+    Set<String> metadata =
+        groups.isEmpty() ? Set.of(Contents.TOPICS) : Set.of(Contents.TOPICS, Contents.GROUPS);
+    try (Cluster cluster = archive.connect(target)) {
+      cluster.brokers();
+      try (Reading reading = new Reading(archive, selection, metadata)) {
+        return new RestoreRun(cluster, reading, settings).run(dry);
+      }
+    }
+  }
+}

@@ -1,0 +1,134 @@
+package io.shardkeep.restore;
+
+import static java.util.Objects.requireNonNull;
+
+import io.shardkeep.ArchivedRecord;
+import io.shardkeep.internal.PartitionId;
+import io.shardkeep.schemas.ShardkeepException;
+import io.shardkeep.storage.internal.kafka.Cluster;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.header.Header;
+import org.apache.kafka.common.record.TimestampType;
+
+/**
+ * Finds how much of a restore the target holds already, by comparing its records with the
+ * archive's. The target itself is the checkpoint, so there is none to go stale, and other data
+ * cannot pass for an earlier attempt.
+ */
+final class Resumption {
+  private final Map<PartitionId, Destination> unread;
+  private final TargetReader reader;
+  private final Outgoing outgoing;
+  private final boolean append;
+
+  private Resumption(
+      Map<PartitionId, Destination> unread,
+      TargetReader reader,
+      Outgoing outgoing,
+      boolean append) {
+    this.unread = unread;
+    this.reader = reader;
+    this.outgoing = outgoing;
+    this.append = append;
+  }
+
+  /** Moves the replay past what is there. Throws if that is other data, unless appending. */
+  static void find(
+      Cluster cluster,
+      Map<PartitionId, Destination> destinations,
+      Replay replay,
+      Outgoing outgoing,
+      boolean append) {
+    Map<PartitionId, Destination> unread = new LinkedHashMap<>(destinations);
+    unread.values().removeIf(destination -> destination.next >= destination.end);
+    if (unread.isEmpty()) {
+      return;
+    }
+    try (TargetReader reader = new TargetReader(cluster, unread.values())) {
+      Resumption resumption = new Resumption(unread, reader, outgoing, append);
+      replay.pass("Comparing", unread::containsKey, unread::isEmpty, resumption::take);
+    }
+    unread.values().stream()
+        .filter(destination -> !append && destination.next < destination.end)
+        .findFirst()
+        .ifPresent(
+            destination -> {
+              throw otherData(destination);
+            });
+  }
+
+  private boolean take(PartitionId id, ArchivedRecord record, long archivedAt) {
+    Destination destination = requireNonNull(unread.get(id));
+    long offset =
+        destination.next < destination.end
+            ? locate(
+                destination, outgoing.of(record, destination, archivedAt), record.timestamp() >= 0)
+            : -1;
+    if (offset < 0) {
+      unread.remove(id);
+      return false;
+    }
+    destination.reachedBy(record.offset()).forEach(mark -> mark.target = offset);
+    destination.next = offset + 1;
+    destination.present++;
+    return true;
+  }
+
+  /** The target offset of this record, or -1 if the target ends before it. */
+  private long locate(
+      Destination destination, ProducerRecord<byte[], byte[]> expected, boolean timed) {
+    ConsumerRecord<byte[], byte[]> found = reader.peek(destination);
+    boolean removed = found == null || found.offset() > destination.next;
+    if (removed && (destination.target.compacted() || destination.next < destination.start)) {
+      // A restore leaves no gaps in the offsets, so this one is of a record that Kafka has cleaned
+      // away.
+      return destination.next;
+    }
+    for (; found != null; found = reader.peek(destination)) {
+      reader.take(destination);
+      if (same(expected, found, timed) && (append || found.offset() == destination.next)) {
+        return found.offset();
+      }
+      if (!append) {
+        break;
+      }
+    }
+    if (!append) {
+      throw otherData(destination);
+    }
+    return -1;
+  }
+
+  private static boolean same(
+      ProducerRecord<byte[], byte[]> expected,
+      ConsumerRecord<byte[], byte[]> found,
+      boolean timed) {
+    Header[] ours = expected.headers().toArray();
+    Header[] theirs = found.headers().toArray();
+    return Arrays.equals(expected.key(), found.key())
+        && Arrays.equals(expected.value(), found.value())
+        && (!timed
+            || found.timestampType() == TimestampType.LOG_APPEND_TIME
+            || expected.timestamp() == found.timestamp())
+        && Arrays.equals(
+            ours,
+            theirs,
+            (one, other) ->
+                one.key().equals(other.key()) && Arrays.equals(one.value(), other.value()) ? 0 : 1);
+  }
+
+  private static ShardkeepException otherData(Destination destination) {
+    return new ShardkeepException(
+        "Topic "
+            + destination.partition.topic()
+            + " holds other data, in partition "
+            + destination.partition.partition()
+            + " from offset "
+            + destination.next
+            + ". Use --rename to restore into a new topic, or --append to write after it; nothing was written.");
+  }
+}

@@ -1,0 +1,157 @@
+package io.shardkeep.restore;
+
+import static java.util.Objects.requireNonNull;
+
+import io.shardkeep.ArchivedRecord;
+import io.shardkeep.internal.PartitionId;
+import io.shardkeep.internal.Throttle;
+import io.shardkeep.schemas.ShardkeepException;
+import io.shardkeep.storage.internal.kafka.Cluster;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicReference;
+import org.apache.kafka.clients.producer.Callback;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerConfig;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.clients.producer.RecordMetadata;
+import org.apache.kafka.common.KafkaException;
+import org.jspecify.annotations.Nullable;
+
+/** Produces restored records in order, and stops at the first that fails or lands out of place. */
+final class TargetWriter implements Replay.Sink, AutoCloseable {
+  private static final int THROTTLE_STEP = 16 << 10;
+
+  private final Cluster cluster;
+  private final Map<PartitionId, Destination> destinations;
+  private final Map<Destination, Callback> acknowledgers = new HashMap<>();
+  private final Outgoing outgoing;
+  private final boolean append;
+  private final KafkaProducer<byte[], byte[]> producer;
+  private final Throttle throttle;
+  private final AtomicReference<@Nullable ShardkeepException> failure = new AtomicReference<>();
+  private long unthrottled;
+  private long untimed;
+
+  TargetWriter(
+      Cluster cluster,
+      Map<PartitionId, Destination> destinations,
+      Outgoing outgoing,
+      RestoreSettings settings,
+      int largestRecord) {
+    this.cluster = cluster;
+    this.destinations = destinations;
+    this.outgoing = outgoing;
+    append = settings.append();
+    throttle = new Throttle(settings.bytesPerSecond());
+    Map<String, Object> user = cluster.config();
+    int smallestLimit =
+        destinations.values().stream()
+            .mapToInt(destination -> destination.target.maxMessageBytes())
+            .min()
+            .orElse(Integer.MAX_VALUE);
+    int request = Math.max(4 << 20, largestRecord + 4 * Hazards.BATCH_OVERHEAD);
+    producer =
+        cluster.producer(
+            Map.of(
+                ProducerConfig.ENABLE_IDEMPOTENCE_CONFIG,
+                true,
+                ProducerConfig.RETRIES_CONFIG,
+                Integer.MAX_VALUE,
+                ProducerConfig.MAX_IN_FLIGHT_REQUESTS_PER_CONNECTION,
+                5,
+                ProducerConfig.LINGER_MS_CONFIG,
+                user.getOrDefault(ProducerConfig.LINGER_MS_CONFIG, 10),
+                ProducerConfig.BATCH_SIZE_CONFIG,
+                Math.min(512 << 10, smallestLimit / 2),
+                ProducerConfig.MAX_REQUEST_SIZE_CONFIG,
+                request,
+                ProducerConfig.BUFFER_MEMORY_CONFIG,
+                (32L << 20) + request));
+    destinations
+        .values()
+        .forEach(
+            destination ->
+                acknowledgers.put(destination, (at, error) -> acknowledge(destination, at, error)));
+  }
+
+  @Override
+  public boolean take(PartitionId partition, ArchivedRecord record, long archivedAt) {
+    requireNoFailure();
+    Destination destination = requireNonNull(destinations.get(partition));
+    Callback acknowledger = requireNonNull(acknowledgers.get(destination));
+    List<Destination.Mark> marks = destination.reachedBy(record.offset());
+    send(
+        outgoing.of(record, destination, archivedAt),
+        marks.isEmpty()
+            ? acknowledger
+            : (at, error) -> {
+              acknowledger.onCompletion(at, error);
+              marks.forEach(mark -> mark.target = at.offset());
+            });
+    int size =
+        (record.key() == null ? 0 : record.key().length)
+            + (record.value() == null ? 0 : record.value().length);
+    destination.written++;
+    destination.bytes += size;
+    untimed += record.timestamp() < 0 ? 1 : 0;
+    unthrottled += size;
+    if (unthrottled >= THROTTLE_STEP) {
+      throttle.pass(unthrottled);
+      unthrottled = 0;
+    }
+    return true;
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // The callback hears of every failure.
+  private void send(ProducerRecord<byte[], byte[]> record, Callback callback) {
+    try {
+      producer.send(record, callback);
+    } catch (KafkaException | IllegalStateException e) {
+      requireNoFailure();
+      throw cluster.failure("write to " + record.topic(), e);
+    }
+  }
+
+  private void acknowledge(Destination destination, RecordMetadata at, @Nullable Exception error) {
+    if (error != null) {
+      fail(cluster.failure("write to " + destination.partition.topic(), error));
+    } else if (at.hasOffset() && at.offset() != destination.next && !append) {
+      fail(
+          new ShardkeepException(
+              "Another producer writes to "
+                  + destination.partition.topic()
+                  + ", or it was recreated. Stop the producer and restore into a new topic."));
+    } else {
+      destination.next = at.hasOffset() ? at.offset() + 1 : destination.next + 1;
+    }
+  }
+
+  /** Closing at once keeps later batches from passing the failed one. */
+  private void fail(ShardkeepException cause) {
+    if (failure.compareAndSet(null, cause)) {
+      producer.close(Duration.ZERO);
+    }
+  }
+
+  private void requireNoFailure() {
+    ShardkeepException cause = failure.get();
+    if (cause != null) {
+      throw cause;
+    }
+  }
+
+  /** Waits for every acknowledgement, and returns how many records had no timestamp. */
+  long finish() {
+    producer.flush();
+    requireNoFailure();
+    return untimed;
+  }
+
+  @Override
+  public void close() {
+    producer.close(Duration.ZERO);
+  }
+}
