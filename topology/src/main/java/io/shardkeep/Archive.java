@@ -1,0 +1,147 @@
+package io.shardkeep;
+
+import io.shardkeep.archiving.ArchiverBuilder;
+import io.shardkeep.codec.StRsCode;
+import io.shardkeep.health.ArchiveStatus;
+import io.shardkeep.health.ArchivedTopic;
+import io.shardkeep.health.Listing;
+import io.shardkeep.health.StatusCheck;
+import io.shardkeep.health.Verifier;
+import io.shardkeep.internal.OpenArchive;
+import io.shardkeep.repair.Repairer;
+import io.shardkeep.restore.Exporter;
+import io.shardkeep.restore.Restorer;
+import io.shardkeep.restore.Selection;
+import io.shardkeep.schemas.ShardkeepException;
+import io.shardkeep.storage.internal.catalog.Catalog;
+import io.shardkeep.storage.internal.catalog.CatalogTopics;
+import io.shardkeep.storage.internal.kafka.Cluster;
+import io.shardkeep.upkeep.ArchiveCreator;
+import io.shardkeep.upkeep.CatalogRebuilder;
+import io.shardkeep.upkeep.KeyRotation;
+import io.shardkeep.upkeep.Pruner;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * A connection to one archive, and the way to all that can be done with it. Thread-safe. Close
+ * archivers and watches before the archive.
+ *
+ * <pre>{@code
+ * Map<String, String> kafka = Map.of("bootstrap.servers", "localhost:9092");
+ * Archive.creator(kafka, "backup").create();
+ * try (Archive archive = Archive.open(kafka, "backup");
+ *     Archiver archiver = archive.archiver().topics("orders").start()) {
+ *   archiver.await();
+ * }
+ * }</pre>
+ *
+ * <p>A setting that cannot be right is an {@link IllegalArgumentException}. Any other failure is a
+ * {@link ShardkeepException}. Both say what to do.
+ */
+public final class Archive implements AutoCloseable {
+  private final OpenArchive open;
+
+  private Archive(OpenArchive open) {
+    this.open = open;
+  }
+
+  /** Sets up a new archive on the cluster that these Kafka client settings reach. */
+  public static ArchiveCreator creator(Map<String, ?> clientConfig, String name) {
+    return new ArchiveCreator(clientConfig, name);
+  }
+
+  /** Sets up the recovery of a catalog from its chunks, on this or a new cluster. */
+  public static CatalogRebuilder catalogRebuilder(Map<String, ?> clientConfig, String name) {
+    return new CatalogRebuilder(clientConfig, name);
+  }
+
+  /** Opens an archive. An encrypted one needs its key to archive, restore and export. */
+  public static Archive open(Map<String, ?> clientConfig, String name, MasterKey... keys) {
+    String topic = CatalogTopics.catalog(name);
+    Cluster cluster = new Cluster(clientConfig);
+    Catalog catalog = null;
+    try {
+      cluster.brokers();
+      catalog =
+          Catalog.find(cluster, name)
+              .orElseThrow(
+                  () ->
+                      new ShardkeepException(
+                          "There is no archive "
+                              + name
+                              + " on "
+                              + cluster.address()
+                              + ". Check the name; create it with `shardkeep init`, or, if "
+                              + topic
+                              + " was lost, run `shardkeep catalog rebuild`."));
+      return new Archive(new OpenArchive(cluster, catalog, List.of(keys)));
+    } catch (RuntimeException e) {
+      if (catalog != null) {
+        catalog.close();
+      }
+      cluster.close();
+      throw e;
+    }
+  }
+
+  public String name() {
+    return open.name();
+  }
+
+  public StRsCode code() {
+    return open.code();
+  }
+
+  public ArchiverBuilder archiver() {
+    return new ArchiverBuilder(open);
+  }
+
+  public Repairer repairer() {
+    return new Repairer(open);
+  }
+
+  public Restorer restorer(Selection selection) {
+    return new Restorer(open, selection);
+  }
+
+  public Exporter exporter(Selection selection) {
+    return new Exporter(open, selection);
+  }
+
+  public Verifier verifier() {
+    return new Verifier(open);
+  }
+
+  public Pruner pruner() {
+    return new Pruner(open);
+  }
+
+  /** The archive's health, with its lag behind the topics on its own cluster. */
+  public ArchiveStatus status() {
+    return new StatusCheck(open).run(null);
+  }
+
+  /** The archive's health, with its lag behind the cluster that these client settings reach. */
+  public ArchiveStatus status(Map<String, ?> sourceConfig) {
+    return new StatusCheck(open).run(sourceConfig);
+  }
+
+  /** Every generation of every archived topic, by name and then age. */
+  public List<ArchivedTopic> list() {
+    return Listing.of(open);
+  }
+
+  /**
+   * Puts the archive under another key, without rewriting a stripe. Open it again with that key.
+   * Running archivers go on with the data key that they have until they are restarted.
+   */
+  public void rotateKey(MasterKey next) {
+    KeyRotation.run(open, next);
+  }
+
+  @Override
+  public void close() {
+    open.close();
+  }
+}

@@ -1,0 +1,84 @@
+package io.shardkeep.upkeep;
+
+import static java.util.Objects.requireNonNull;
+
+import io.shardkeep.schemas.internal.Contents;
+import io.shardkeep.schemas.internal.Description;
+import io.shardkeep.schemas.internal.Home;
+import io.shardkeep.schemas.internal.Location;
+import io.shardkeep.schemas.internal.Manifest;
+import io.shardkeep.schemas.internal.StripeIds;
+import io.shardkeep.schemas.internal.SymbolFrame;
+import io.shardkeep.storage.internal.FoundChunk;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import java.util.stream.Collectors;
+
+/** The stripes that scans of the volumes came upon. About 2 KB of heap each. Thread-safe. */
+final class FoundStripes {
+  private final Description description;
+  private final Map<UUID, List<Copy>> stripes = new HashMap<>();
+
+  private record Size(int lane, int stripeLength, int symbolLength) {}
+
+  private record Copy(Home home, Size size, List<Long> offsets) {}
+
+  FoundStripes(Description description) {
+    this.description = description;
+  }
+
+  synchronized void add(Home home, FoundChunk chunk) {
+    SymbolFrame head = chunk.head();
+    stripes
+        .computeIfAbsent(head.stripe(), key -> new ArrayList<>())
+        .add(
+            new Copy(
+                home,
+                new Size(chunk.lane(), head.stripeLength(), head.symbolLength()),
+                chunk.offsets()));
+  }
+
+  synchronized List<UUID> ids() {
+    return stripes.keySet().stream().sorted(Comparator.comparingLong(StripeIds::time)).toList();
+  }
+
+  /** Takes a stripe out, as a manifest without contents or checksums: enough to fetch it by. */
+  synchronized Manifest take(UUID stripe) {
+    List<Copy> copies = requireNonNull(stripes.remove(stripe));
+    // A scan may not have checked the heads, so the size is the one that most of them name.
+    Size size =
+        Collections.max(
+                copies.stream()
+                    .collect(Collectors.groupingBy(Copy::size, Collectors.counting()))
+                    .entrySet(),
+                Map.Entry.comparingByValue())
+            .getKey();
+    List<Location> locations =
+        new ArrayList<>(Collections.nCopies(description.code().n(), Location.UNWRITTEN));
+    int lane =
+        copies.stream()
+            .filter(copy -> !copy.offsets.isEmpty())
+            .mapToInt(copy -> copy.size.lane)
+            .findAny()
+            .orElse(0);
+    copies.stream()
+        .sorted(Comparator.comparing(Copy::home, Home.AGE))
+        .forEach(
+            copy -> locations.set(copy.home.chunk(), new Location(copy.home.id(), copy.offsets)));
+    return new Manifest(
+        stripe,
+        0,
+        lane,
+        size.stripeLength,
+        size.symbolLength,
+        new Contents("", 0, List.of(), List.of(), size.stripeLength),
+        locations,
+        ByteBuffer.allocate(0));
+  }
+}

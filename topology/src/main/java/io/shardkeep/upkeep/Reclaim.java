@@ -1,0 +1,97 @@
+package io.shardkeep.upkeep;
+
+import io.shardkeep.internal.OpenArchive;
+import io.shardkeep.schemas.ShardkeepException;
+import io.shardkeep.schemas.internal.Home;
+import io.shardkeep.schemas.internal.Location;
+import io.shardkeep.schemas.internal.Manifest;
+import io.shardkeep.schemas.internal.StripeIds;
+import io.shardkeep.storage.internal.Condition;
+import io.shardkeep.storage.internal.Volume;
+import io.shardkeep.storage.internal.catalog.ArchiveState;
+import io.shardkeep.storage.internal.catalog.Manifests;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.IntStream;
+
+/** Frees the space of pruned stripes and replaced volumes, and nothing that a kept stripe needs. */
+final class Reclaim {
+  private final OpenArchive archive;
+  private final long horizon;
+  private final Map<Integer, Map<Integer, List<Long>>> lowestKept = new HashMap<>();
+  private final List<Home> retired = new ArrayList<>();
+
+  private Reclaim(OpenArchive archive, long horizon) {
+    this.archive = archive;
+    this.horizon = horizon;
+  }
+
+  static Reclaim survey(OpenArchive archive, long horizon, long replacedBefore) {
+    Reclaim reclaim = new Reclaim(archive, horizon);
+    ArchiveState state = archive.catalog().refresh();
+    try (Manifests kept =
+        Manifests.load(
+            archive.catalog(), manifest -> StripeIds.time(manifest.stripe()) >= horizon)) {
+      kept.forEach(reclaim::keep);
+    }
+    state.homes().stream()
+        .filter(home -> !reclaim.lowestKept.containsKey(home.id()))
+        .filter(
+            home ->
+                state
+                    .current(home.chunk())
+                    .filter(
+                        current -> !current.equals(home) && current.createdAt() <= replacedBefore)
+                    .isPresent())
+        .forEach(reclaim.retired::add);
+    return reclaim;
+  }
+
+  private void keep(Manifest manifest) {
+    for (Location at : manifest.chunks()) {
+      lowestKept
+          .computeIfAbsent(at.home(), key -> new HashMap<>())
+          .merge(manifest.lane(), at.offsets(), Reclaim::lowest);
+    }
+  }
+
+  private static List<Long> lowest(List<Long> one, List<Long> other) {
+    return IntStream.range(0, Math.min(one.size(), other.size()))
+        .mapToObj(row -> Math.min(one.get(row), other.get(row)))
+        .toList();
+  }
+
+  List<String> retired() {
+    return retired.stream().map(Home::name).toList();
+  }
+
+  /** Returns what went wrong. */
+  List<String> free() {
+    return archive.volumes().each(archive.state().homes(), this::free).values().stream()
+        .flatMap(Optional::stream)
+        .toList();
+  }
+
+  private Optional<String> free(Home home) {
+    try {
+      Volume volume = archive.volumes().get(home);
+      Condition condition = archive.volumes().probe(home);
+      if (retired.contains(home)) {
+        if (condition.state() != Condition.State.GONE) {
+          volume.destroy();
+        }
+        archive.catalog().remove(List.of(home.key()));
+      } else if (horizon > 0 && condition.state() == Condition.State.ONLINE) {
+        volume.trim(horizon, lowestKept.getOrDefault(home.id(), Map.of()));
+      } else if (horizon > 0 && condition.state() != Condition.State.GONE) {
+        return Optional.of(home.name() + " was not trimmed: " + condition.detail() + ".");
+      }
+      return Optional.empty();
+    } catch (ShardkeepException e) {
+      return Optional.ofNullable(e.getMessage());
+    }
+  }
+}
