@@ -12,7 +12,10 @@ import java.util.concurrent.locks.ReentrantLock;
  */
 final class HandoverKernel implements Kernel {
   private static final int BYTES_PER_DRILL = 1 << 20;
-  private static final int MAX_DRILLS = 100_000;
+  private static final int MAX_DRILLS = 4096;
+
+  /** Drills grow rarer, so that a JVM that is slow to compile gets time and pays little. */
+  private static final int DRILLS_PER_SLOWDOWN = 256;
 
   /** One win could be the scalar kernel losing its core for a moment. */
   private static final int WINS_NEEDED = 3;
@@ -40,7 +43,7 @@ final class HandoverKernel implements Kernel {
         && bytesSinceDrill.addAndGet((long) length * step.inputs.length) >= BYTES_PER_DRILL
         && drilling.tryLock()) {
       try {
-        bytesSinceDrill.set(0);
+        bytesSinceDrill.set(-(long) BYTES_PER_DRILL * (drills / DRILLS_PER_SLOWDOWN));
         drill();
       } finally {
         drilling.unlock();

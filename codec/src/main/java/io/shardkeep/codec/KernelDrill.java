@@ -16,6 +16,7 @@ final class KernelDrill {
       List.of(
           step(new int[][] {{1, 1}}),
           step(new int[][] {{1, 0x8E}}),
+          step(new int[][] {{1, 1, 0xB3}}),
           step(new int[][] {{0xFF, 2, 0x1D, 0x80, 0x47}}),
           step(new int[][] {{7, 0xA7, 1}, {0, 0x53, 0xCA}}),
           step(new int[][] {{3, 0xF4, 9}, {0x7A, 1, 0xBA}, {0xAD, 0x9D, 0}}),

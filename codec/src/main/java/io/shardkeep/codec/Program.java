@@ -14,10 +14,18 @@ import java.util.Map;
  * in cache. A slot is a symbol (half of one with 16-bit thetas) or a tile of scratch space.
  */
 final class Program {
-  private static final int TILE = Integer.getInteger("tile", 4096);
+  /** Long enough for the hardware prefetcher, and a step's operands still fit in the L2 cache. */
+  private static final int MAX_TILE = 32 * 1024;
 
-  /** Not a power of two, so that tiles do not compete for the same cache sets. */
-  private static final int SCRATCH_STRIDE = TILE + 320;
+  private static final int MIN_TILE = 1024;
+
+  /**
+   * Programs with many temporary values get shorter tiles, to keep a thread's scratch near this.
+   */
+  private static final int SCRATCH_BUDGET = 2 * 1024 * 1024;
+
+  /** Keeps scratch tiles from competing for the same cache sets. */
+  private static final int SCRATCH_GAP = 320;
 
   private static final ThreadLocal<byte[]> SCRATCH = ThreadLocal.withInitial(() -> new byte[0]);
 
@@ -85,21 +93,24 @@ final class Program {
         offsets[symbol * parts + part] = regions[symbol].offset() + part * partLength;
       }
     }
+    int fitting = Integer.highestOneBit(SCRATCH_BUDGET / Math.max(1, scratchSlots));
+    int tile = Math.min(partLength, Math.max(MIN_TILE, Math.min(MAX_TILE, fitting)));
+    int stride = tile + SCRATCH_GAP;
     byte[] scratch = SCRATCH.get();
-    if (scratch.length < scratchSlots * SCRATCH_STRIDE) {
-      scratch = new byte[scratchSlots * SCRATCH_STRIDE];
+    if (scratch.length < scratchSlots * stride) {
+      scratch = new byte[scratchSlots * stride];
       SCRATCH.set(scratch);
     }
     for (int slot = 0; slot < scratchSlots; slot++) {
       arrays[firstScratch + slot] = scratch;
-      offsets[firstScratch + slot] = slot * SCRATCH_STRIDE;
+      offsets[firstScratch + slot] = slot * stride;
     }
-    for (int left = partLength; left > 0; left -= TILE) {
+    for (int left = partLength; left > 0; left -= tile) {
       for (Step step : steps) {
-        kernel.run(step, arrays, offsets, Math.min(left, TILE));
+        kernel.run(step, arrays, offsets, Math.min(left, tile));
       }
       for (int slot = 0; slot < firstScratch; slot++) {
-        offsets[slot] += TILE;
+        offsets[slot] += tile;
       }
     }
   }

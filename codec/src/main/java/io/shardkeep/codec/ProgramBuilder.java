@@ -3,7 +3,9 @@ package io.shardkeep.codec;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Collection;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -27,14 +29,19 @@ final class ProgramBuilder {
 
   /**
    * An equal sum of at most one term. A factor is left for the consumer, which multiplies anyway,
-   * so that one term needs only XOR; but not a factor from GF(2^16), which would cost it double.
+   * so that as many terms as possible need only XOR; but not a factor from GF(2^16), which would
+   * cost it double.
    */
   Sum collapse(Sum sum) {
     if (sum.terms.isEmpty()) {
       return sum;
     }
-    int last = sum.coefficient(sum.terms.lastKey());
-    int factor = last < 256 ? last : 1;
+    Collection<Integer> coefficients = sum.terms.values();
+    int factor =
+        coefficients.stream()
+            .filter(c -> c < 256)
+            .max(Comparator.comparingInt(c -> Collections.frequency(coefficients, c)))
+            .orElse(1);
     return new Sum().add(value(new Sum().add(sum, Field.inverse(factor))), factor);
   }
 

@@ -15,7 +15,7 @@ final class ScalarKernel implements Kernel {
   /** Below this length, filling the tables costs more than it saves. */
   private static final int MIN_TABLE_LENGTH = 32;
 
-  private static final ThreadLocal<int[]> TABLES = ThreadLocal.withInitial(() -> new int[0]);
+  private static final ThreadLocal<int[][]> TABLES = ThreadLocal.withInitial(() -> new int[0][]);
 
   @Override
   public void run(Step step, byte[][] arrays, int[] offsets, int length) {
@@ -92,7 +92,7 @@ final class ScalarKernel implements Kernel {
   }
 
   private static void severalOutputs(Step step, byte[][] arrays, int[] offsets, int length) {
-    int[] tables = tables(step);
+    int[][] tables = tables(step);
     for (int p = 0; p < length; p += Long.BYTES) {
       int s0 = 0;
       int s1 = 0;
@@ -105,15 +105,15 @@ final class ScalarKernel implements Kernel {
       for (int j = 0; j < step.inputs.length; j++) {
         int slot = step.inputs[j];
         long x = (long) LONGS.get(arrays[slot], offsets[slot] + p);
-        int table = j << 8;
-        s0 ^= tables[table + ((int) x & 255)];
-        s1 ^= tables[table + ((int) (x >>> 8) & 255)];
-        s2 ^= tables[table + ((int) (x >>> 16) & 255)];
-        s3 ^= tables[table + ((int) (x >>> 24) & 255)];
-        s4 ^= tables[table + ((int) (x >>> 32) & 255)];
-        s5 ^= tables[table + ((int) (x >>> 40) & 255)];
-        s6 ^= tables[table + ((int) (x >>> 48) & 255)];
-        s7 ^= tables[table + ((int) (x >>> 56) & 255)];
+        int[] table = tables[j];
+        s0 ^= table[(int) x & 255];
+        s1 ^= table[(int) (x >>> 8) & 255];
+        s2 ^= table[(int) (x >>> 16) & 255];
+        s3 ^= table[(int) (x >>> 24) & 255];
+        s4 ^= table[(int) (x >>> 32) & 255];
+        s5 ^= table[(int) (x >>> 40) & 255];
+        s6 ^= table[(int) (x >>> 48) & 255];
+        s7 ^= table[(int) (x >>> 56) & 255];
       }
       long s04 = join(s0, s4);
       long s15 = join(s1, s5);
@@ -133,11 +133,13 @@ final class ScalarKernel implements Kernel {
     return Integer.toUnsignedLong(low) | ((long) high << 32);
   }
 
-  /** Entry 256j + b holds, in its byte i, the product of b with output i's factor for input j. */
-  private static int[] tables(Step step) {
-    int[] tables = TABLES.get();
-    if (tables.length < 256 * step.inputs.length) {
-      tables = new int[256 * step.inputs.length];
+  /**
+   * Entry b of table j holds, in its byte i, the product of b with output i's factor for input j.
+   */
+  private static int[][] tables(Step step) {
+    int[][] tables = TABLES.get();
+    if (tables.length < step.inputs.length) {
+      tables = new int[step.inputs.length][256];
       TABLES.set(tables);
     }
     for (int j = 0; j < step.inputs.length; j++) {
@@ -146,8 +148,8 @@ final class ScalarKernel implements Kernel {
         for (int i = 0; i < step.outputs.length; i++) {
           packed |= Field.multiply(step.matrix[i][j], bit) << (8 * i);
         }
-        for (int b = j << 8; b < (j << 8) + bit; b++) {
-          tables[b + bit] = tables[b] ^ packed;
+        for (int b = 0; b < bit; b++) {
+          tables[j][b + bit] = tables[j][b] ^ packed;
         }
       }
     }

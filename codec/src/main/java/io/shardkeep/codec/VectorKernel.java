@@ -35,6 +35,10 @@ final class VectorKernel implements Kernel {
   /** Couplings have one output and factors of 1, which need no table. */
   private static void oneOutput(Step step, byte[][] arrays, int[] offsets, int from, int to) {
     int[] factors = step.matrix[0];
+    if (factors.length == 3 && factors[0] == 1 && factors[1] == 1) {
+      VectorLoops.addTwoAndProduct(step, arrays, offsets, from, to);
+      return;
+    }
     int out = step.outputs[0];
     boolean startsWithOne = factors.length > 1 && factors[0] == 1;
     int sum = startsWithOne ? step.inputs[0] : out;

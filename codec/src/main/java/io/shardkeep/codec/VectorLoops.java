@@ -14,8 +14,9 @@ import jdk.incubator.vector.VectorSpecies;
  *
  * <p>The repetition is deliberate. The JIT stops inlining ordinary methods once a loop is this
  * large, and a vector that crosses a call or sits in an array is allocated, at a hundredth of the
- * speed. The {@code twoInto} loops take inputs j and j+1, whose tables fit in registers; they
- * overwrite the outputs if j is 0 and add to them otherwise.
+ * speed. So is it when loops of different widths share the JIT's type profiles. The {@code twoInto}
+ * loops take inputs j and j+1, whose tables fit in registers; they overwrite the outputs if j is 0
+ * and add to them otherwise.
  */
 final class VectorLoops {
   private static final VectorSpecies<Byte> BYTES =
@@ -70,6 +71,30 @@ final class VectorLoops {
       ByteVector high =
           x.reinterpretAsInts().lanewise(LSHR, 4).reinterpretAsBytes().lanewise(AND, NIBBLE);
       fromArray(BYTES, inA, atA + p)
+          .lanewise(XOR, low.selectFrom(lows).lanewise(XOR, high.selectFrom(highs)))
+          .intoArray(out, at + p);
+    }
+  }
+
+  /** A step of one output and three inputs, of which the first two have the factor 1. */
+  static void addTwoAndProduct(Step step, byte[][] arrays, int[] offsets, int from, int to) {
+    byte[] inA = arrays[step.inputs[0]];
+    int atA = offsets[step.inputs[0]];
+    byte[] inB = arrays[step.inputs[1]];
+    int atB = offsets[step.inputs[1]];
+    byte[] inC = arrays[step.inputs[2]];
+    int atC = offsets[step.inputs[2]];
+    byte[] out = arrays[step.outputs[0]];
+    int at = offsets[step.outputs[0]];
+    ByteVector lows = fromArray(BYTES, LOW, step.matrix[0][2] * LANES);
+    ByteVector highs = fromArray(BYTES, HIGH, step.matrix[0][2] * LANES);
+    for (int p = from; p < to; p += LANES) {
+      ByteVector x = fromArray(BYTES, inC, atC + p);
+      ByteVector low = x.lanewise(AND, NIBBLE);
+      ByteVector high =
+          x.reinterpretAsInts().lanewise(LSHR, 4).reinterpretAsBytes().lanewise(AND, NIBBLE);
+      fromArray(BYTES, inA, atA + p)
+          .lanewise(XOR, fromArray(BYTES, inB, atB + p))
           .lanewise(XOR, low.selectFrom(lows).lanewise(XOR, high.selectFrom(highs)))
           .intoArray(out, at + p);
     }

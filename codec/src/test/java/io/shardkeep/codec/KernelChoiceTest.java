@@ -2,16 +2,20 @@ package io.shardkeep.codec;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.sun.management.ThreadMXBean;
 import java.io.IOException;
+import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Starts other JVMs, because the choice is made once in each. */
+@Timeout(120)
 class KernelChoiceTest {
   private static final String VECTOR = "--add-modules=jdk.incubator.vector";
 
@@ -26,6 +30,13 @@ class KernelChoiceTest {
       Stripe first = new Stripe(code, 20_001);
       while (StRsCode.kernel().endsWith("(warming up)")) {
         code.encode(first.symbols, 20_001);
+      }
+      // Ends only once a whole encode allocates less than a single boxed vector per symbol would.
+      ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
+      for (long allocated = Long.MAX_VALUE; allocated > 1024; ) {
+        long before = threads.getCurrentThreadAllocatedBytes();
+        code.encode(first.symbols, 20_001);
+        allocated = threads.getCurrentThreadAllocatedBytes() - before;
       }
       for (String shape : List.of("5,3,2", "10,7,3", "14,10,4")) {
         Stripe scalar =
@@ -49,7 +60,7 @@ class KernelChoiceTest {
   }
 
   @Test
-  void withTheModuleTheVectorKernelTakesOver() throws Exception {
+  void withTheModuleTheVectorKernelTakesOverAndAllocatesNoVectors() throws Exception {
     assertThat(run(VECTOR)).contains("kernel: vector").doesNotContain("scalar");
   }
 

@@ -63,11 +63,21 @@ public final class CodecBenchmark {
     Workload ours = stRs.encode();
     Workload deep = layered.encode();
     Workload deepChunk = layeredChunk.encode();
+    Workload peerDeep = new IsalCoder(16 * SYMBOL).encode();
     Workload wide = new OurCoder(new CodeShape(29, 25, 4), SYMBOL).encode();
     Race race =
         race(
             "Encode, GB/s of data",
-            List.of(peer, isalChunk.encode(), java, rs.encode(), ours, deep, deepChunk, wide));
+            List.of(
+                peer,
+                isalChunk.encode(),
+                peerDeep,
+                java,
+                rs.encode(),
+                ours,
+                deep,
+                deepChunk,
+                wide));
     target(
         "Encode (14,10,4) / ISA-L",
         race.ratio(ours, peer),

@@ -12,6 +12,9 @@ import java.util.stream.IntStream;
 
 /** ISA-L's RS(14,10), at its best: on aligned native memory, with its tables made beforehand. */
 final class IsalCoder {
+  /** Set to {@code ec_encode_data_avx2} to match a JVM run with {@code -XX:UseAVX=2}. */
+  private static final String ROUTINE = System.getProperty("isal.routine", "ec_encode_data");
+
   private final NativeLibrary library = NativeLibrary.getInstance("isal");
   private final byte[] generator = new byte[N * K];
   private final byte[][] stripe;
@@ -47,7 +50,7 @@ final class IsalCoder {
     Pointer[] inputs = Arrays.copyOfRange(chunks, firstInput, firstInput + K);
     Pointer[] outputs =
         IntStream.range(N, N + count).mapToObj(this::allocate).toArray(Pointer[]::new);
-    Function encode = library.getFunction("ec_encode_data");
+    Function encode = library.getFunction(ROUTINE);
     Object[] arguments = {length, K, count, tables, addresses(inputs), addresses(outputs)};
     return new Workload(
         "ISA-L RS(14,10), " + length / 1024 + " KiB",
