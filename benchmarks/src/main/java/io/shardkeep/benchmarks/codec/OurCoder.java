@@ -5,7 +5,9 @@ import io.shardkeep.codec.Plan;
 import io.shardkeep.codec.Region;
 import io.shardkeep.codec.StRsCode;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -53,31 +55,34 @@ final class OurCoder {
     return new Workload(title, bytes, () -> plan.run(work, length), () -> isWhole(work));
   }
 
-  /** The loss of n-k chunks that was slowest in a brief trial of every one. */
+  /** The slowest loss of n-k chunks: all get a brief trial, and the slowest few a longer one. */
   List<Integer> slowestLoss() {
     int n = code.shape().n();
-    int trialLength = 8192;
-    List<Integer> slowest = List.of();
-    long worst = 0;
-    for (int mask = 0; mask < 1 << n; mask++) {
-      if (Integer.bitCount(mask) == code.shape().parity()) {
-        int bits = mask;
-        List<Integer> lost =
-            IntStream.range(0, n).filter(c -> (bits >> c) % 2 == 1).boxed().toList();
-        Plan plan = code.plan(Set.copyOf(lost), chunks(0, n, Set.copyOf(lost))).orElseThrow();
-        long best = Long.MAX_VALUE;
-        for (int trial = 0; trial < 5; trial++) {
-          long start = System.nanoTime();
-          plan.run(stripe, trialLength);
-          best = Math.min(best, System.nanoTime() - start);
-        }
-        if (best > worst) {
-          worst = best;
-          slowest = lost;
-        }
+    List<List<Integer>> losses =
+        IntStream.range(0, 1 << n)
+            .filter(mask -> Integer.bitCount(mask) == code.shape().parity())
+            .mapToObj(
+                mask -> IntStream.range(0, n).filter(c -> (mask >> c) % 2 == 1).boxed().toList())
+            .toList();
+    return slowest(slowest(losses, 8192, 100), length, 1).get(0);
+  }
+
+  private List<List<Integer>> slowest(List<List<Integer>> losses, int trialLength, int count) {
+    Map<List<Integer>, Long> nanos = new HashMap<>();
+    for (List<Integer> loss : losses) {
+      Set<Integer> lost = Set.copyOf(loss);
+      Plan plan = code.plan(lost, chunks(0, code.shape().n(), lost)).orElseThrow();
+      for (int trial = 0; trial < 8; trial++) {
+        long start = System.nanoTime();
+        plan.run(stripe, trialLength);
+        nanos.merge(loss, System.nanoTime() - start, Math::min);
       }
     }
-    return slowest;
+    return nanos.entrySet().stream()
+        .sorted(Map.Entry.<List<Integer>, Long>comparingByValue().reversed())
+        .limit(count)
+        .map(Map.Entry::getKey)
+        .toList();
   }
 
   private long dataBytes() {
