@@ -1,0 +1,143 @@
+package io.shardkeep;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.shardkeep.archiving.Archiver;
+import io.shardkeep.storage.internal.kafka.Cluster;
+import io.shardkeep.testkit.KafkaCluster;
+import io.shardkeep.upkeep.RebuildResult;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.admin.OffsetSpec;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.TopicPartition;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+
+@KafkaCluster(brokers = 3)
+class CatalogRebuildTest extends RigTest {
+  private Archive archive;
+  private String catalog;
+
+  @BeforeEach
+  void archiveSomeStripes() {
+    archive = rig.create("6,4,2", creator -> creator.lanes(2));
+    catalog = rig.name + ".catalog";
+    rig.createSource(2);
+    rig.produce(400);
+    rig.catchUp();
+  }
+
+  private RebuildResult rebuild() {
+    RebuildResult result = Archive.catalogRebuilder(cluster.clientConfig(), rig.name).run();
+    archive = rig.reopen();
+    return result;
+  }
+
+  private List<ConsumerRecord<byte[], byte[]>> manifests() {
+    return rig.consume(catalog, record -> record).stream()
+        .filter(record -> record.partition() == 1)
+        .toList();
+  }
+
+  @Test
+  void comesBackFromAnyKChunksRepairedOnesIncluded() {
+    rig.deleteChunks(0);
+    archive.repairer().run();
+    long stripes = archive.status().stripes();
+    rig.deleteChunks(1, 2);
+    cluster.deleteTopic(catalog);
+    assertThatThrownBy(rig::reopen).hasMessageContaining("shardkeep catalog rebuild");
+    assertThatThrownBy(() -> Archive.creator(cluster.clientConfig(), rig.name).create())
+        .hasMessageContaining("but its catalog does not");
+    // As a broker does for a producer that still asks for it.
+    cluster.createTopic(catalog, 1);
+
+    assertThat(rebuild()).isEqualTo(new RebuildResult(4, stripes, 0, List.of()));
+
+    rig.assertArchiveEqualsSource();
+    assertThat(archive.repairer().run().health()).isEqualTo(Health.WHOLE);
+    rig.produce(10);
+    assertThat(rig.catchUp().records()).isEqualTo(10);
+    assertThat(rebuild().addedStripes()).isZero();
+  }
+
+  @Test
+  void changesNothingWithFewerThanKChunks() {
+    rig.deleteChunks(0, 1, 2);
+    cluster.deleteTopic(catalog);
+
+    assertThatThrownBy(this::rebuild)
+        .hasMessageStartingWith("Only 3 chunks of " + rig.name + " can be read, and 4 are needed.");
+    assertThat(rig.exists(catalog)).isFalse();
+  }
+
+  @Test
+  void orphansThatOverlapCommittedStripesDoNoHarm() {
+    // Without their manifests the stripes are what a crash leaves, and the records are taken again.
+    rig.send(
+        Map.of(),
+        manifests().stream().map(record -> new ProducerRecord<>(catalog, 1, record.key(), null)));
+    try (Cluster kafka = new Cluster(cluster.clientConfig())) {
+      rig.configure(catalog, "cleanup.policy", "delete");
+      rig.deleteRecords(
+          catalog,
+          1,
+          kafka
+              .offsets(List.of(new TopicPartition(catalog, 1)), OffsetSpec.latest())
+              .values()
+              .iterator()
+              .next());
+      rig.configure(catalog, "cleanup.policy", "compact");
+    }
+    rig.produce(50);
+    assertThat(Rig.catchUp(rig.archiver().stripeBytes(23_000)).records()).isEqualTo(450);
+
+    assertThat(rebuild().addedStripes()).isPositive();
+
+    rig.assertArchiveEqualsSource();
+    assertThat(rig.archivedRecords(rig.topic)).isEqualTo(450);
+  }
+
+  @Test
+  void aManifestThatIsDamagedOrMissingIsNeverPassedOverInSilence() {
+    List<ConsumerRecord<byte[], byte[]>> manifests = manifests();
+    byte[] key = manifests.get(manifests.size() / 2).key();
+    rig.send(
+        Map.of(),
+        Stream.of(
+            new ProducerRecord<>(catalog, 1, key, rig.bytes(40)),
+            new ProducerRecord<>(catalog, 0, rig.bytes(3), rig.bytes(40))));
+    assertThatThrownBy(archive::list)
+        .hasMessage(
+            "Topic " + catalog + " holds 1 damaged manifests. Run `shardkeep catalog rebuild`.");
+
+    assertThat(rebuild().addedStripes()).isEqualTo(1);
+    rig.assertArchiveEqualsSource();
+  }
+
+  @Test
+  void refusesALaterFormatByName() {
+    ConsumerRecord<byte[], byte[]> manifest = manifests().get(0);
+    manifest.value()[5] = 4;
+    rig.send(
+        Map.of(), Stream.of(new ProducerRecord<>(catalog, 1, manifest.key(), manifest.value())));
+
+    assertThatThrownBy(archive::list)
+        .hasMessage(
+            "The archive uses format version 2, which this release cannot read. Upgrade Shardkeep.");
+  }
+
+  @Test
+  void anArchiverStopsWhenItsCatalogGoes() {
+    Archiver archiver = rig.start();
+    archiver.awaitCaughtUp();
+    cluster.deleteTopic(catalog);
+
+    assertThatThrownBy(archiver::await)
+        .hasMessageStartingWith("Topic " + catalog + " was deleted or replaced.");
+  }
+}

@@ -1,0 +1,70 @@
+package io.shardkeep;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
+
+import io.shardkeep.codec.CodeShape;
+import io.shardkeep.internal.Threads;
+import io.shardkeep.schemas.ShardkeepException;
+import io.shardkeep.testkit.KafkaCluster;
+import io.shardkeep.upkeep.ArchiveCreator;
+import io.shardkeep.upkeep.ArchiveLayout;
+import org.junit.jupiter.api.Test;
+
+@KafkaCluster(brokers = 3)
+class CreationTest extends RigTest {
+  private ArchiveCreator creator() {
+    return Archive.creator(cluster.clientConfig(), rig.name);
+  }
+
+  @Test
+  void threeBrokersGetAWorkingArchiveAndThePlainTruth() {
+    ArchiveLayout layout = creator().create();
+
+    assertThat(layout.code()).isEqualTo(new CodeShape(12, 8, 4));
+    assertThat(layout.survival()).isEqualTo(new Survival(4, 1, 0, 0));
+    assertThat(layout.writeSurvival()).isZero();
+    assertThat(layout.catalogReplicas()).isEqualTo(3);
+    assertThat(creator().create().created()).isFalse();
+    assertThatThrownBy(() -> creator().code(new CodeShape(6, 4, 2)).create())
+        .hasMessage(
+            "Archive "
+                + rig.name
+                + " exists with code (12,8,4), not (6,4,2). Its settings cannot change; choose another name for a new archive.");
+    assertThatThrownBy(() -> creator().compression(Compression.LZ4).create())
+        .hasMessageContaining("compression zstd, not lz4");
+    Archive archive = rig.reopen();
+    assertThatThrownBy(() -> archive.archiver().topics("nope").start())
+        .hasMessageStartingWith("Topic nope does not exist on ");
+    assertThatThrownBy(() -> archive.archiver().topics(rig.name + ".chunk.00").start())
+        .hasMessageContaining("belongs to the archive");
+    assertThat(rig.exists("nope")).isFalse();
+  }
+
+  @Test
+  void leavesAloneAUsersTopicOfTheCatalogsName() {
+    cluster.createTopic(rig.name + ".catalog", 2);
+    rig.produce(rig.name + ".catalog", 2);
+
+    assertThatThrownBy(() -> creator().create())
+        .hasMessageEndingWith(
+            "exists and is not a Shardkeep catalog. Choose another name for the archive.");
+    assertThat(rig.rows(rig.name + ".catalog")).hasSize(2);
+  }
+
+  @Test
+  void undoesACreationThatFails() {
+    cluster.createTopic(rig.name + ".chunk.03", 1);
+
+    assertThatThrownBy(() -> creator().code(new CodeShape(6, 4, 2)).create())
+        .isInstanceOf(ShardkeepException.class);
+
+    await()
+        .untilAsserted(
+            () ->
+                assertThat(Threads.join(cluster.admin().listTopics().names()))
+                    .filteredOn(topic -> topic.startsWith(rig.prefix))
+                    .containsExactly(rig.name + ".chunk.03"));
+  }
+}

@@ -1,0 +1,132 @@
+package io.shardkeep;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
+
+import io.shardkeep.internal.Threads;
+import io.shardkeep.restore.Selection;
+import io.shardkeep.testkit.KafkaCluster;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.junit.jupiter.api.Test;
+
+@KafkaCluster(brokers = 3)
+class GroupRestoreTest extends RigTest {
+  private void commit(String group, long offset) {
+    Threads.join(
+        cluster
+            .admin()
+            .alterConsumerGroupOffsets(
+                group,
+                Map.of(new TopicPartition(rig.topic, 0), new OffsetAndMetadata(offset, "note")))
+            .all());
+  }
+
+  private OffsetAndMetadata committed(String group) {
+    return Threads.join(
+            cluster.admin().listConsumerGroupOffsets(group).partitionsToOffsetAndMetadata())
+        .get(new TopicPartition(rig.target, 0));
+  }
+
+  /** Record i has the value i. */
+  private void transactions(String topic, int count, int size) {
+    try (KafkaProducer<byte[], byte[]> producer = rig.producer(Map.of("transactional.id", topic))) {
+      producer.initTransactions();
+      for (int i = 0; i < count; i++) {
+        producer.beginTransaction();
+        IntStream.range(i * size, (i + 1) * size)
+            .forEach(
+                number ->
+                    Threads.join(
+                        producer.send(new ProducerRecord<>(topic, new byte[] {(byte) number}))));
+        producer.commitTransaction();
+      }
+    }
+    await().until(() -> rig.rows(topic).size() == count * size);
+  }
+
+  @Test
+  void groupsResumeAtTheSameRecordAcrossMarkersOnBothSides() {
+    rig.create("6,4,2");
+    rig.createSource(1);
+    transactions(rig.topic, 3, 3);
+    // Offsets 3, 7 and 11 are markers.
+    Map<String, Integer> sourceOffsets =
+        Map.of(rig.prefix + "middle", 5, rig.prefix + "marker", 7, rig.prefix + "done", 12);
+    sourceOffsets.forEach(this::commit);
+    rig.catchUp();
+    cluster.createTopic(rig.target, 1);
+    transactions(rig.target, 1, 1);
+
+    for (int run = 0; run < 2; run++) {
+      assertThat(rig.restorer().append(true).groups(sourceOffsets.keySet()).run().groups())
+          .hasSize(3);
+
+      Map<Long, Integer> values =
+          rig.consume(rig.target, record -> record).stream()
+              .collect(Collectors.toMap(ConsumerRecord::offset, record -> (int) record.value()[0]));
+      assertThat(values.get(committed(rig.prefix + "middle").offset())).isEqualTo(4);
+      assertThat(values.get(committed(rig.prefix + "marker").offset())).isEqualTo(6);
+      assertThat(committed(rig.prefix + "done")).isEqualTo(new OffsetAndMetadata(11, "note"));
+    }
+  }
+
+  @Test
+  void groupsGoBackToWhereTheyWereAtThePointInTime() {
+    rig.create("6,4,2");
+    rig.createSource(1);
+    String group = rig.prefix + "reader";
+    rig.produce(10);
+    commit(group, 4);
+    rig.catchUp();
+    Instant then = Instant.now();
+    rig.produce(10);
+    commit(group, 18);
+    rig.catchUp();
+
+    rig.restorer(Selection.topics(rig.topic).until(then)).groups(List.of(group)).run();
+
+    assertThat(rig.rows(rig.target)).hasSize(10);
+    assertThat(committed(group).offset()).isEqualTo(4);
+  }
+
+  @Test
+  void refusesAGroupWithLiveMembersByName() {
+    rig.create("6,4,2");
+    rig.createSource(1);
+    String group = rig.prefix + "live";
+    rig.produce(3);
+    commit(group, 1);
+    rig.catchUp();
+    Map<String, Object> config = new HashMap<>(cluster.clientConfig());
+    config.put("group.id", group);
+    try (KafkaConsumer<byte[], byte[]> member =
+        new KafkaConsumer<>(config, new ByteArrayDeserializer(), new ByteArrayDeserializer())) {
+      member.subscribe(List.of(rig.topic));
+      await()
+          .atMost(Rig.PATIENCE)
+          .pollInSameThread()
+          .until(() -> !member.poll(Duration.ofMillis(100)).isEmpty());
+
+      assertThatThrownBy(() -> rig.restorer().groups(List.of(group)).run())
+          .hasMessage(
+              "Consumer group "
+                  + group
+                  + " has live members on the target. Stop them, and run the restore again.");
+    }
+    assertThat(rig.exists(rig.target)).isFalse();
+  }
+}

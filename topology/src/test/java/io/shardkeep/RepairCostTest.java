@@ -1,0 +1,70 @@
+package io.shardkeep;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.shardkeep.repair.RepairResult;
+import io.shardkeep.schemas.internal.Home;
+import io.shardkeep.testkit.KafkaCluster;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+
+@KafkaCluster(brokers = 14, freezable = true)
+class RepairCostTest extends RigTest {
+  private long archiveIncompressible(String code, int megabytes) {
+    Archive archive = rig.create(code, creator -> creator.compression(Compression.NONE));
+    cluster.createTopic(rig.topic, 2, 1, Map.of());
+    rig.produce(megabytes * 1000);
+    return Rig.catchUp(archive.archiver().topics(rig.topic)).recordBytes();
+  }
+
+  private double shareOnTheWire(int chunk, long data) {
+    rig.deleteChunks(chunk);
+    long before = cluster.bytesSent();
+    RepairResult result = rig.reopen().repairer().run();
+    long sent = cluster.bytesSent() - before;
+    assertThat(result.health()).isEqualTo(Health.WHOLE);
+    System.out.printf(
+        "chunk %d: %d bytes sent for %d of data, %.4f%n", chunk, sent, data, (double) sent / data);
+    return (double) sent / data;
+  }
+
+  private List<String> symbols(String chunkTopic) {
+    return rig.consume(chunkTopic, Row::of).stream()
+        .filter(row -> row.partition() < 4)
+        .map(row -> row.partition() + row.value())
+        .sorted()
+        .toList();
+  }
+
+  @Test
+  void brokersSendWhatThePlanSaysAndHoldWhatTheCodeSays() {
+    long data = archiveIncompressible("14,10,4", 200);
+    long onDisk =
+        cluster.bytesOnDisk(rig.name + ".catalog")
+            + IntStream.range(0, 14)
+                .mapToLong(chunk -> cluster.bytesOnDisk(Home.volumeName(rig.name, chunk, 0)))
+                .sum();
+    System.out.printf(
+        "%d bytes on disk for %d of data, %.4f%n", onDisk, data, (double) onDisk / data);
+    assertThat((double) onDisk / data).isBetween(1.4, 1.02 * 1.4);
+    List<String> lost = symbols(rig.chunkTopic(0));
+
+    assertThat(shareOnTheWire(0, data)).isBetween(19 / 40.0, 1.05 * 19 / 40);
+    assertThat(shareOnTheWire(13, data)).isBetween(22 / 40.0, 1.05 * 22 / 40);
+
+    assertThat(rig.chunkTopic(0)).isEqualTo(rig.name + ".chunk.00.r1");
+    assertThat(symbols(rig.chunkTopic(0))).isNotEmpty().isEqualTo(lost);
+  }
+
+  @Test
+  void aLayeredCodeSavesMoreOnTheWire() {
+    long data = archiveIncompressible("14,10,16", 80);
+
+    assertThat(shareOnTheWire(4, data)).isBetween(52 / 160.0, 1.05 * 52 / 160);
+
+    rig.deleteChunks(0, 1, 2, 3);
+    rig.assertArchiveEqualsSource();
+  }
+}
