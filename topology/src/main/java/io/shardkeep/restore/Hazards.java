@@ -48,7 +48,7 @@ final class Hazards {
     long bytes = partitions.stream().mapToLong(PartitionCoverage::bytes).max().orElseThrow();
     long largest =
         partitions.stream().mapToInt(PartitionCoverage::largestRecord).max().orElseThrow()
-            + BATCH_OVERHEAD;
+            + (long) BATCH_OVERHEAD;
     String policy = value(config, TopicConfig.CLEANUP_POLICY_CONFIG);
     boolean keyless =
         policy.contains(TopicConfig.CLEANUP_POLICY_COMPACT)
