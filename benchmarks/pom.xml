@@ -21,6 +21,14 @@
       <artifactId>shardkeep-codec</artifactId>
     </dependency>
     <dependency>
+      <groupId>io.shardkeep</groupId>
+      <artifactId>shardkeep-topology</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.shardkeep</groupId>
+      <artifactId>shardkeep-testkit</artifactId>
+    </dependency>
+    <dependency>
       <groupId>org.apache.hadoop</groupId>
       <artifactId>hadoop-common</artifactId>
       <version>${hadoop.version}</version>

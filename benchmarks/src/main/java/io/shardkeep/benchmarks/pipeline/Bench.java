@@ -1,0 +1,160 @@
+package io.shardkeep.benchmarks.pipeline;
+
+import static java.util.Objects.requireNonNull;
+
+import io.shardkeep.Archive;
+import io.shardkeep.Compression;
+import io.shardkeep.Health;
+import io.shardkeep.archiving.Archiver;
+import io.shardkeep.codec.CodeShape;
+import io.shardkeep.health.ChunkStatus;
+import io.shardkeep.internal.Deadline;
+import io.shardkeep.internal.Threads;
+import io.shardkeep.repair.RepairResult;
+import io.shardkeep.restore.RestoreResult;
+import io.shardkeep.restore.Selection;
+import io.shardkeep.storage.internal.kafka.Cluster;
+import io.shardkeep.testkit.ClusterProcess;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.BooleanSupplier;
+import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.admin.OffsetSpec;
+import org.jspecify.annotations.Nullable;
+
+/** Fourteen brokers in another JVM, and Shardkeep's own work on them. */
+final class Bench implements AutoCloseable {
+  static final int PARTITIONS = 4;
+  static final long GB = 1_000_000_000L;
+
+  final ClusterProcess brokers =
+      ClusterProcess.start(
+          14,
+          "file.delete.delay.ms=0",
+          "log.segment.delete.delay.ms=0",
+          "socket.send.buffer.bytes=-1",
+          "socket.receive.buffer.bytes=-1");
+  final Cluster cluster = new Cluster(brokers.clientConfig());
+
+  private int names;
+
+  String fresh(String kind) {
+    return kind + "-" + ++names + "-x";
+  }
+
+  String topic(String kind, int partitions, int replicas) {
+    String name = fresh(kind);
+    cluster.create(new NewTopic(name, partitions, (short) replicas));
+    return name;
+  }
+
+  Archive create(String code, Compression compression) {
+    String name = fresh("archive");
+    Archive.creator(cluster.config(), name)
+        .code(CodeShape.parse(code))
+        .compression(compression)
+        .create();
+    return Archive.open(cluster.config(), name);
+  }
+
+  Timing archive(Archive archive, String topic, long records) {
+    AtomicReference<@Nullable Archiver> running = new AtomicReference<>();
+    Timing timing =
+        Timing.of(
+            moving -> {
+              Archiver archiver = archive.archiver().topics(topic).start();
+              running.set(archiver);
+              await(() -> archiver.stats().bufferedBytes() > 0 || archiver.stats().records() > 0);
+              moving.run();
+              archiver.awaitCaughtUp();
+            });
+    try (Archiver archiver = requireNonNull(running.get())) {
+      require(
+          archiver.stats().records() == records && archiver.stats().degradedStripes() == 0,
+          archiver.stats());
+    }
+    return timing;
+  }
+
+  Timing restore(Archive archive, String topic, long records) {
+    String target = fresh("restored");
+    Timing timing =
+        Timing.of(
+            moving -> {
+              RestoreResult result =
+                  archive
+                      .restorer(Selection.topics(topic))
+                      .rename(topic, target)
+                      .progress((phase, done, total) -> moving.run())
+                      .run();
+              require(result.records() == records && result.lost().isEmpty(), result);
+            });
+    drop(target);
+    return timing;
+  }
+
+  Timing repair(Archive archive) {
+    return Timing.of(
+        moving -> {
+          RepairResult result =
+              archive.repairer().progress((phase, done, total) -> moving.run()).run();
+          require(result.health() == Health.WHOLE && result.repairedStripes() > 0, result);
+        });
+  }
+
+  void lose(Archive archive, int... chunks) {
+    List<ChunkStatus> all = archive.status().chunks();
+    Arrays.stream(chunks).forEach(chunk -> brokers.deleteTopic(all.get(chunk).volume()));
+  }
+
+  private List<String> topics(String prefix) {
+    return cluster.await(cluster.admin().listTopics().names(), "list topics").stream()
+        .filter(name -> name.startsWith(prefix))
+        .toList();
+  }
+
+  /** Of a topic, or of all the topics of an archive. */
+  long bytesOnDisk(String prefix) {
+    return topics(prefix).stream().mapToLong(brokers::bytesOnDisk).sum();
+  }
+
+  void drop(String prefix) {
+    topics(prefix).forEach(brokers::deleteTopic);
+  }
+
+  void drop(Archive archive) {
+    archive.close();
+    drop(archive.name());
+  }
+
+  long count(String topic, int partitions) {
+    return cluster
+        .offsets(Cluster.partitionsOf(topic, partitions), OffsetSpec.latest())
+        .values()
+        .stream()
+        .mapToLong(end -> end)
+        .sum();
+  }
+
+  static void await(BooleanSupplier condition) {
+    Deadline limit = Deadline.in(Duration.ofMinutes(10));
+    while (!condition.getAsBoolean()) {
+      require(!limit.passed(), "a wait of ten minutes");
+      Threads.pause(Duration.ofMillis(5));
+    }
+  }
+
+  static void require(boolean sound, Object outcome) {
+    if (!sound) {
+      throw new IllegalStateException("The benchmark went wrong: " + outcome);
+    }
+  }
+
+  @Override
+  public void close() {
+    cluster.close();
+    brokers.close();
+  }
+}
