@@ -6,7 +6,7 @@ import java.util.concurrent.locks.ReentrantLock;
 /**
  * Works with the scalar kernel until the vector kernel is the faster one.
  *
- * <p>Vector code is some fifty times slower than scalar code until the JIT has compiled it, which
+ * <p>Vector code is tens of times slower than scalar code until the JIT has compiled it, which
  * takes seconds, and it stays so on a JVM that cannot compile it. So for each mebibyte of real work
  * a caller also runs a short drill, which warms the vector kernel and shows when it is ready.
  */

@@ -16,7 +16,7 @@ import jdk.incubator.vector.VectorSpecies;
  * large, and a vector that crosses a call or sits in an array is allocated, at a hundredth of the
  * speed. So is it when loops of different widths share the JIT's type profiles. The {@code twoInto}
  * loops take inputs j and j+1, whose tables fit in registers; they overwrite the outputs if j is 0
- * and add to them otherwise.
+ * and add to them otherwise. A last input without a partner is paired with itself times zero.
  */
 final class VectorLoops {
   private static final VectorSpecies<Byte> BYTES =
