@@ -1,0 +1,103 @@
+package io.shardkeep.cli;
+
+import static java.util.Objects.requireNonNull;
+
+import io.shardkeep.storage.internal.TextFile;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.admin.AdminClientConfig;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.clients.producer.ProducerConfig;
+import org.jspecify.annotations.Nullable;
+
+/** Gathers one cluster's Kafka client properties. Nothing passes from one cluster to another. */
+final class ClientProperties {
+  static final String ADDRESS = "bootstrap.servers";
+
+  private ClientProperties() {}
+
+  /** Later sources win: the configuration's prefixed keys, the properties file, the address. */
+  static Map<String, String> gather(
+      Context context, String prefix, @Nullable Path file, @Nullable String address) {
+    Map<String, String> properties = new HashMap<>(context.config().client(prefix));
+    if (file != null) {
+      Map<String, String> own = TextFile.properties(file);
+      own.keySet()
+          .forEach(
+              key ->
+                  misspelt(key)
+                      .ifPresent(
+                          meant ->
+                              context
+                                  .console()
+                                  .note(
+                                      "Warning: Kafka ignores "
+                                          + key
+                                          + " in "
+                                          + file
+                                          + ". Did you mean "
+                                          + meant
+                                          + "?")));
+      properties.putAll(own);
+    }
+    if (address != null) {
+      properties.put(ADDRESS, address);
+    }
+    return properties;
+  }
+
+  /** The settings of the source or target cluster, or empty if that is the archive's cluster. */
+  static Optional<Map<String, String>> other(
+      Context context,
+      String role,
+      @Nullable Path file,
+      @Nullable String address,
+      Map<String, String> archive) {
+    Map<String, String> properties = gather(context, role + ".client.", file, address);
+    if (file == null
+        && (properties.isEmpty()
+            || properties.equals(Map.of(ADDRESS, requireNonNull(archive.get(ADDRESS)))))) {
+      return Optional.empty();
+    }
+    if (!properties.containsKey(ADDRESS)) {
+      throw new IllegalArgumentException(
+          "The "
+              + role
+              + " cluster has client properties but no address. Add --"
+              + role
+              + "-bootstrap-server.");
+    }
+    if (properties.size() == 1
+        && !archive.getOrDefault("security.protocol", "PLAINTEXT").equalsIgnoreCase("PLAINTEXT")) {
+      context
+          .console()
+          .note(
+              "Warning: the "
+                  + role
+                  + " cluster gets none of the archive cluster's security settings. If it needs some, add --"
+                  + role
+                  + "-command-config.");
+    }
+    return Optional.of(properties);
+  }
+
+  static Set<String> names() {
+    return Stream.of(
+            AdminClientConfig.configNames(),
+            ConsumerConfig.configNames(),
+            ProducerConfig.configNames())
+        .flatMap(Set::stream)
+        .collect(Collectors.toSet());
+  }
+
+  /** Plug-ins have properties of their own, so only a near miss of Kafka's counts as a mistake. */
+  static Optional<String> misspelt(String key) {
+    Set<String> names = names();
+    return names.contains(key) ? Optional.empty() : Spelling.nearest(key, names, 2);
+  }
+}

@@ -1,0 +1,62 @@
+package io.shardkeep.cli;
+
+import io.shardkeep.Archive;
+import io.shardkeep.Progress;
+import io.shardkeep.restore.ExportResult;
+import io.shardkeep.restore.Selection;
+import io.shardkeep.schemas.ShardkeepException;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+
+@Command(
+    name = "export",
+    description = {
+      "Print archived records as JSON Lines.",
+      "Keys and values are text if they are valid UTF-8, and Base64 otherwise; keyEncoding and valueEncoding say which. Exits 4, and names the offsets, if some cannot be recovered."
+    },
+    footer =
+        "shardkeep export --bootstrap-server localhost:9092 --archive backup --topics orders | jq -r .value")
+final class ExportCommand implements Action {
+  @Mixin ArchiveOptions archive = new ArchiveOptions();
+  @Mixin SelectionOptions records = new SelectionOptions();
+
+  @Override
+  public int run(Context context) {
+    Console console = context.console();
+    Selection selection = records.selection(console);
+    RecordLines lines = new RecordLines(console.out());
+    try (Archive open = archive.openWithKeys(context)) {
+      ExportResult result;
+      try {
+        // A bar would run through the records where both go to the screen.
+        Progress progress =
+            Boolean.getBoolean("shardkeep.terminal.out") ? Progress.NONE : console.progress();
+        result =
+            open.exporter(selection)
+                .progress(progress)
+                .forEach(
+                    record -> {
+                      lines.write(record);
+                      if (console.out().readerLeft()) {
+                        throw new ShardkeepException("The reader of standard output has left.");
+                      }
+                    });
+      } finally {
+        lines.flush();
+      }
+      new Page()
+          .section("Notes:", result.notes())
+          .gaps(result.gaps())
+          .lost(result.lost())
+          .toString()
+          .lines()
+          .forEach(console::note);
+      return result.lost().isEmpty() ? ExitCode.DONE : ExitCode.UNRECOVERABLE;
+    } catch (ShardkeepException e) {
+      if (console.out().readerLeft()) {
+        return ExitCode.DONE;
+      }
+      throw e;
+    }
+  }
+}

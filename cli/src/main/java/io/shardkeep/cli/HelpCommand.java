@@ -1,0 +1,23 @@
+package io.shardkeep.cli;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "help",
+    description = "Show a command's help.",
+    footer = "shardkeep help catalog rebuild")
+final class HelpCommand implements Action {
+  @Parameters(paramLabel = "COMMAND", description = "The command to explain.")
+  List<String> words = new ArrayList<>();
+
+  @Override
+  public int run(Context context) {
+    String[] args = Stream.concat(words.stream(), Stream.of("--help")).toArray(String[]::new);
+    return Invocation.parse(args, Map.of(), context.console()).action().run(context);
+  }
+}

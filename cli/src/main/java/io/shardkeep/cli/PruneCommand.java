@@ -1,0 +1,105 @@
+package io.shardkeep.cli;
+
+import io.shardkeep.Archive;
+import io.shardkeep.upkeep.PruneResult;
+import io.shardkeep.upkeep.Pruner;
+import java.time.Duration;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "prune",
+    description = {
+      "Remove the oldest stripes. Shows the plan, and acts only with --execute.",
+      "Age counts from when a stripe was sealed. A stripe goes if any limit says so. With no limit, only what earlier prunes and repairs left is freed. Exits 1 if some space could not be freed."
+    },
+    footer = {
+      "shardkeep prune --bootstrap-server localhost:9092 --archive backup --older-than 90d",
+      "shardkeep prune --config backup.properties --max-bytes 2TB --execute"
+    })
+final class PruneCommand implements Action {
+  @Mixin ArchiveOptions archive = new ArchiveOptions();
+
+  @Option(
+      names = "--older-than",
+      paramLabel = "DURATION",
+      description = "Remove stripes older than this, such as 90d.")
+  @Nullable Duration olderThan;
+
+  @Option(
+      names = "--before",
+      paramLabel = "TIME",
+      description = "Remove stripes sealed before this time, in UTC unless it has a zone.")
+  @Nullable Moment before;
+
+  @Option(
+      names = "--max-bytes",
+      paramLabel = "SIZE",
+      converter = Amounts.Size.class,
+      description = "Keep the newest stripes that fit in this size, parity included.")
+  @Nullable Long maxBytes;
+
+  @Option(
+      names = "--retired-grace",
+      paramLabel = "DURATION",
+      description = "How long a volume that repair replaced stays. Default: 1h.")
+  @Nullable Duration retiredGrace;
+
+  @Option(names = "--execute", description = "Remove for good. Cannot be set in a --config file.")
+  boolean execute;
+
+  @Override
+  public int run(Context context) {
+    try (Archive open = archive.open(context)) {
+      Pruner pruner = open.pruner();
+      Optional.ofNullable(olderThan).ifPresent(pruner::olderThan);
+      Optional.ofNullable(maxBytes).ifPresent(pruner::maxBytes);
+      Optional.ofNullable(retiredGrace).ifPresent(pruner::retiredGrace);
+      if (before != null) {
+        before.warnIfOdd("--before", context.console());
+        pruner.before(before.first());
+      }
+      PruneResult result = execute ? pruner.execute() : pruner.plan();
+      context.console().result(json(result), page(result));
+      return result.problems().isEmpty() ? ExitCode.DONE : ExitCode.FAILED;
+    }
+  }
+
+  private Json json(PruneResult result) {
+    return archive
+        .json()
+        .put("executed", result.executed())
+        .put("horizon", result.horizon())
+        .put("stripes", result.stripes())
+        .put("bytes", result.bytes())
+        .put("keptStripes", result.keptStripes())
+        .put("keptBytes", result.keptBytes())
+        .put("ranges", Json.of(result.ranges()))
+        .put("retiredVolumes", result.retiredVolumes())
+        .put("problems", result.problems());
+  }
+
+  private static Page page(PruneResult result) {
+    Page page =
+        new Page()
+            .line(
+                (result.executed() ? "Removed " : "Would remove ")
+                    + Words.count(result.stripes(), "stripe")
+                    + " ("
+                    + Words.bytes(result.bytes())
+                    + ")"
+                    + (result.stripes() == 0 ? "" : " sealed before " + result.horizon())
+                    + ", keeping "
+                    + Words.number(result.keptStripes())
+                    + " ("
+                    + Words.bytes(result.keptBytes())
+                    + ").")
+            .section("Offsets in the removed stripes:", result.ranges())
+            .section("Retired volumes to delete:", result.retiredVolumes())
+            .section("Not freed; the next prune tries again:", result.problems());
+    return result.executed() ? page : page.line("Nothing was changed. Add --execute to prune.");
+  }
+}

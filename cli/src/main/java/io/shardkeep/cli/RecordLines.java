@@ -1,0 +1,88 @@
+package io.shardkeep.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.core.JsonGenerator;
+import io.shardkeep.ArchivedRecord;
+import java.io.BufferedOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.nio.CharBuffer;
+import java.nio.charset.CharsetDecoder;
+import org.apache.kafka.common.header.Header;
+import org.jspecify.annotations.Nullable;
+
+/** Writes records as JSON Lines from which every byte can be had back. */
+final class RecordLines {
+  private final OutputStream buffer;
+  private final JsonGenerator json;
+  private final CharsetDecoder utf8 = UTF_8.newDecoder();
+  private CharBuffer text = CharBuffer.allocate(1 << 12);
+
+  RecordLines(OutputStream out) {
+    buffer = new BufferedOutputStream(out, 1 << 16);
+    try {
+      json = Json.generator(buffer);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  void write(ArchivedRecord record) {
+    try {
+      json.writeStartObject();
+      json.writeStringField("topic", record.topic());
+      json.writeNumberField("partition", record.partition());
+      json.writeNumberField("offset", record.offset());
+      json.writeNumberField("timestamp", record.timestamp());
+      json.writeStringField("timestampType", record.timestampType().name);
+      bytes("key", "keyEncoding", record.key());
+      bytes("value", "valueEncoding", record.value());
+      json.writeArrayFieldStart("headers");
+      for (Header header : record.headers()) {
+        json.writeStartObject();
+        json.writeStringField("key", header.key());
+        bytes("value", "valueEncoding", header.value());
+        json.writeEndObject();
+      }
+      json.writeEndArray();
+      json.writeEndObject();
+      json.writeRaw('\n');
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  void flush() {
+    try {
+      json.flush();
+      buffer.flush();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  private void bytes(String field, String encodingField, byte @Nullable [] bytes)
+      throws IOException {
+    json.writeFieldName(field);
+    if (bytes == null) {
+      json.writeNull();
+      json.writeNullField(encodingField);
+    } else if (decode(bytes)) {
+      json.writeString(text.array(), 0, text.position());
+      json.writeStringField(encodingField, "utf8");
+    } else {
+      json.writeBinary(bytes);
+      json.writeStringField(encodingField, "base64");
+    }
+  }
+
+  private boolean decode(byte[] bytes) {
+    if (text.capacity() < bytes.length) {
+      text = CharBuffer.allocate(bytes.length);
+    }
+    return utf8.reset().decode(ByteBuffer.wrap(bytes), text.clear(), true).isUnderflow();
+  }
+}

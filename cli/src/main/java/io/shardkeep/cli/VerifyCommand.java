@@ -1,0 +1,114 @@
+package io.shardkeep.cli;
+
+import io.shardkeep.Archive;
+import io.shardkeep.Health;
+import io.shardkeep.health.ChunkDamage;
+import io.shardkeep.health.VerifyResult;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "verify",
+    description = {
+      "Read and check every symbol and the parity, and name what is damaged.",
+      "With the key, it also checks that encrypted stripes open. Exits 3 if the archive is degraded, and 4 if some data cannot be recovered."
+    },
+    footer = "shardkeep verify --bootstrap-server localhost:9092 --archive backup --subset 2/7")
+final class VerifyCommand implements Action {
+  private static final Pattern SLICE = Pattern.compile("(\\d{1,9})/(\\d{1,9})");
+
+  @Mixin ArchiveOptions archive = new ArchiveOptions();
+
+  @Option(
+      names = "--subset",
+      paramLabel = "I/N",
+      description = "Check only slice I of N, counting from 1. All slices make the whole.")
+  String subset = "1/1";
+
+  @Option(
+      names = "--rate-limit",
+      paramLabel = "RATE",
+      converter = Amounts.Rate.class,
+      description = "Bytes to read per second, such as 50MB/s. Default: no limit.")
+  long rateLimit;
+
+  @Override
+  public int run(Context context) {
+    Matcher slice = SLICE.matcher(subset);
+    if (!slice.matches()) {
+      throw new IllegalArgumentException(
+          "--subset '" + subset + "' is not a slice. Write it like 2/7.");
+    }
+    try (Archive open = archive.openWithKeys(context)) {
+      VerifyResult result =
+          open.verifier()
+              .subset(Integer.parseInt(slice.group(1)), Integer.parseInt(slice.group(2)))
+              .rateLimit(rateLimit)
+              .progress(context.console().progress())
+              .run();
+      context.console().result(json(result), page(result));
+      return ExitCode.of(result.health());
+    }
+  }
+
+  private Json json(VerifyResult result) {
+    return archive
+        .json()
+        .put("health", Words.state(result.health()))
+        .put("subset", subset)
+        .put("stripes", result.stripes())
+        .put("degradedStripes", result.degradedStripes())
+        .put("unrecoverableStripes", result.unrecoverableStripes())
+        .put("fetchedBytes", result.bytesRead())
+        .put("bodiesChecked", result.bodiesChecked())
+        .put(
+            "damage",
+            result.damage(),
+            damage ->
+                new Json()
+                    .put("chunk", damage.chunk())
+                    .putOrNull("volume", damage.volume())
+                    .put("corrupt", damage.corrupt())
+                    .put("stripes", damage.stripes())
+                    .put("ranges", Json.of(damage.ranges())))
+        .put("lost", Json.of(result.lost()));
+  }
+
+  private Page page(VerifyResult result) {
+    Page page =
+        new Page()
+            .line(
+                "Checked "
+                    + Words.count(result.stripes(), "stripe")
+                    + ", and read "
+                    + Words.bytes(result.bytesRead())
+                    + "."
+                    + (result.bodiesChecked()
+                        ? ""
+                        : " Without --key-file, they were not decrypted."))
+            .line(
+                HealthWords.verdict(
+                        archive.name() + (subset.equals("1/1") ? "" : " (slice " + subset + ")"),
+                        result.health(),
+                        result.degradedStripes(),
+                        result.unrecoverableStripes())
+                    + (result.health() == Health.DEGRADED ? " Run `shardkeep repair`." : ""));
+    for (ChunkDamage damage : result.damage()) {
+      page.line(
+          "Chunk "
+              + damage.chunk()
+              + " ("
+              + damage.volume()
+              + ") is "
+              + (damage.corrupt() ? "corrupt" : "missing")
+              + " in "
+              + Words.count(damage.stripes(), "stripe")
+              + ".");
+      damage.ranges().forEach(range -> page.line("  " + range));
+    }
+    return page.lost(result.lost());
+  }
+}
