@@ -57,7 +57,7 @@ public final class MasterKey {
       return of(Base64.getDecoder().decode(text));
     }
     // Random bytes are as good as never all printable: such a file is a password or a short key.
-    if (content.length == LENGTH && !text.matches("\\p{Graph}+")) {
+    if (content.length == LENGTH && !text.matches("\\p{Graph}*")) {
       return of(content);
     }
     throw new ShardkeepException(

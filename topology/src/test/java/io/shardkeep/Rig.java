@@ -48,17 +48,25 @@ final class Rig implements AutoCloseable {
   private static final AtomicInteger NEXT = new AtomicInteger();
 
   final EmbeddedCluster cluster;
-  final String prefix = "t" + NEXT.incrementAndGet() + "-";
-  final String name = prefix + "archive";
-  final String topic = prefix + "source";
-  final String target = prefix + "target";
+  final String prefix;
+  final String name;
+  final String topic;
+  final String target;
 
   private final Random random = new Random(42);
   private final List<AutoCloseable> open = new ArrayList<>();
   private Archive archive;
 
   Rig(EmbeddedCluster cluster) {
+    this(cluster, "t" + NEXT.incrementAndGet() + "-");
+  }
+
+  Rig(EmbeddedCluster cluster, String prefix) {
     this.cluster = cluster;
+    this.prefix = prefix;
+    name = prefix + "archive";
+    topic = prefix + "source";
+    target = prefix + "target";
   }
 
   Archive create(String code) {

@@ -15,8 +15,8 @@ final class CodeChoice {
   /** Cheap storage and cheap repair first. All ship with the codec. */
   private static final List<CodeShape> CANDIDATES =
       Stream.of(
-              "14,10,4", "12,8,4", "10,7,3", "9,6,3", "8,6,2", "7,5,2", "6,4,8", "5,3,2", "4,2,2",
-              "6,3,9")
+              "14,10,4", "12,8,4", "10,7,3", "9,6,3", "8,6,2", "7,5,2", "6,4,8", "5,3,2", "6,3,9",
+              "4,2,2")
           .map(CodeShape::parse)
           .toList();
 

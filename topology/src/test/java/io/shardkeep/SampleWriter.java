@@ -1,0 +1,154 @@
+package io.shardkeep;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.shardkeep.internal.Threads;
+import io.shardkeep.schemas.internal.Format;
+import io.shardkeep.storage.internal.kafka.Cluster;
+import io.shardkeep.testkit.KafkaCluster;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.UUID;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.TopicPartition;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/**
+ * Writes the samples of the current format version, once: {@code mvn test -pl topology -am
+ * -Dtest=SampleWriter}. It never replaces a sample.
+ */
+@KafkaCluster(brokers = 3)
+class SampleWriter extends RigTest {
+  private static final Path STORE =
+      Path.of(System.getProperty("java.io.tmpdir"), "shardkeep-sample");
+
+  @ParameterizedTest
+  @CsvSource({
+    "plain, '6,4,1', NONE",
+    "compressed, '14,10,4', ZSTD",
+    "encrypted, '6,4,2', ZSTD",
+    "layered, '6,4,8', LZ4",
+    "repaired, '9,6,3', ZSTD"
+  })
+  void writes(String kind, String code, Compression compression) throws IOException {
+    rig = new Rig(cluster, "v" + Format.VERSION + "-" + kind + "-");
+    Sample sample = new Sample(new TreeMap<>());
+    Path store = STORE.resolve(UUID.randomUUID().toString());
+    boolean encrypted = kind.equals("encrypted");
+    MasterKey[] keys = encrypted ? new MasterKey[] {MasterKey.of(rig.bytes(32))} : new MasterKey[0];
+    Archive archive =
+        rig.create(
+            code,
+            creator -> {
+              creator.compression(compression).lanes(kind.equals("layered") ? 2 : 1);
+              Arrays.stream(keys).forEach(key -> creator.key(key).store(store.toString()));
+            },
+            keys);
+    cluster.createTopic(rig.topic, 3, 1, Map.of("segment.ms", "7200000", "retention.ms", "-1"));
+    if (kind.equals("repaired")) {
+      fill();
+      archive.pruner().maxBytes(0).execute();
+      Stream.of(0, 1)
+          .forEach(
+              partition ->
+                  rig.deleteRecords(
+                      rig.topic,
+                      partition,
+                      rig.rows(rig.topic).stream()
+                          .filter(row -> row.partition() == partition)
+                          .count()));
+    }
+    fill();
+    if (encrypted) {
+      byte[] next = rig.bytes(32);
+      archive.rotateKey(MasterKey.of(next));
+      archive = rig.reopen(MasterKey.of(next));
+      sample.entries().put("key", ByteBuffer.wrap(next));
+      rig.send(Map.of(), Stream.of(new ProducerRecord<>(rig.topic, 0, null, rig.bytes(70_000))));
+    }
+    Threads.join(
+        cluster
+            .admin()
+            .alterConsumerGroupOffsets(
+                "reader",
+                Map.of(
+                    new TopicPartition(rig.topic, 0),
+                    new OffsetAndMetadata(rig.consume(rig.topic, ConsumerRecord::offset).get(7))))
+            .all());
+    fill();
+    if (kind.equals("repaired")) {
+      rig.deleteChunks(1, 7);
+      assertThat(archive.repairer().run().newVolumes()).hasSize(2);
+    }
+    sample.entries().put("name", UTF_8.encode(rig.name));
+    sample
+        .entries()
+        .put(
+            "expected",
+            UTF_8.encode(
+                rig.rows(rig.topic).stream().map(Row::toString).collect(Collectors.joining("\n"))));
+    capture(sample, store);
+    Path folder =
+        Files.createDirectories(Path.of("src/test/resources/archives/v" + Format.VERSION));
+    sample.write(folder.resolve(kind + ".zip"));
+  }
+
+  private void fill() {
+    List<byte[]> shapes =
+        Arrays.asList(null, new byte[0], rig.bytes(5), "quake ".repeat(40).getBytes(UTF_8));
+    rig.send(
+        Map.of(),
+        IntStream.range(0, 32)
+            .mapToObj(
+                i ->
+                    new ProducerRecord<>(
+                        rig.topic,
+                        i % 2,
+                        1_700_000_000_000L + i * 37 % 20,
+                        shapes.get(i / 8),
+                        shapes.get(i / 2 % 4),
+                        List.of(
+                                ArchivedRecord.header("h", shapes.get(i % 3)),
+                                ArchivedRecord.header("h", null))
+                            .subList(0, i % 3))));
+    Rig.catchUp(rig.archiver().stripeBytes(3 << 10));
+  }
+
+  private void capture(Sample sample, Path store) throws IOException {
+    for (String topic : Threads.join(cluster.admin().listTopics().names())) {
+      if (topic.startsWith(rig.name) && !topic.endsWith(".repair")) {
+        List<ConsumerRecord<byte[], byte[]>> records = rig.consume(topic, record -> record);
+        for (TopicPartition partition : Cluster.partitionsOf(topic, rig.partitions(topic))) {
+          sample.putPartition(
+              topic,
+              partition.partition(),
+              records.stream()
+                  .filter(record -> record.partition() == partition.partition())
+                  .toList());
+        }
+      }
+    }
+    if (Files.exists(store)) {
+      try (Stream<Path> files = Files.walk(store)) {
+        for (Path file : files.filter(Files::isRegularFile).toList()) {
+          sample
+              .entries()
+              .put("files/" + store.relativize(file), ByteBuffer.wrap(Files.readAllBytes(file)));
+        }
+      }
+    }
+  }
+}
