@@ -20,6 +20,7 @@ import picocli.CommandLine.TypeConversionException;
     description = "Erasure-coded backup and archive for Apache Kafka.",
     synopsisSubcommandLabel = "COMMAND",
     subcommands = {
+      DemoCommand.class,
       SandboxCommand.class,
       CodeCommand.class,
       InitCommand.class,

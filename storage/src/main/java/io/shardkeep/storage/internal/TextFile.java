@@ -29,7 +29,11 @@ public final class TextFile {
 
   /** The text of a UTF-8 or UTF-16 file, without a byte order mark and with LF line ends. */
   public static String read(Path file) {
-    byte[] bytes = bytes(file);
+    return decode(file, bytes(file));
+  }
+
+  /** As {@link #read}, for a caller that has read the file under a limit of its own. */
+  public static String decode(Path file, byte[] bytes) {
     try {
       String text = encoding(bytes).newDecoder().decode(ByteBuffer.wrap(bytes)).toString();
       if (text.indexOf('\0') >= 0) {
