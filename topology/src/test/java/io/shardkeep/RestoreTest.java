@@ -145,6 +145,19 @@ class RestoreTest extends RigTest {
   }
 
   @Test
+  void countsCleanedOffsetsAsItsOwnOnlyIfALaterRecordVouchesForThem() {
+    rig.restorer().append(true).run();
+    rig.produce(rig.target, 3);
+    rig.deleteRecords(rig.target, 0, 199);
+    assertThat(rig.restorer().append(true).run().records()).isZero();
+
+    rig.deleteRecords(rig.target, 0, 200);
+
+    assertThatThrownBy(() -> rig.restorer().append(true).run())
+        .hasMessageStartingWith("Kafka has cleaned " + rig.target + " since this restore began");
+  }
+
+  @Test
   void doesNotTakeATrimmedOriginalForAFinishedRestore() {
     rig.deleteRecords(rig.topic, 0, 50);
 

@@ -25,6 +25,9 @@ final class Resumption {
   private final Outgoing outgoing;
   private final boolean append;
 
+  /** By destination, the first of the cleaned offsets that no later record has vouched for yet. */
+  private final Map<Destination, Long> presumed = new LinkedHashMap<>();
+
   private Resumption(
       Map<PartitionId, Destination> unread,
       TargetReader reader,
@@ -51,6 +54,12 @@ final class Resumption {
     try (TargetReader reader = new TargetReader(cluster, unread.values())) {
       Resumption resumption = new Resumption(unread, reader, outgoing, append);
       replay.pass("Comparing", unread::containsKey, unread::isEmpty, resumption::take);
+      resumption.presumed.keySet().stream()
+          .findFirst()
+          .ifPresent(
+              destination -> {
+                throw resumption.cannotTell(destination);
+              });
     }
     unread.values().stream()
         .filter(destination -> !append && destination.next < destination.end)
@@ -84,9 +93,16 @@ final class Resumption {
     ConsumerRecord<byte[], byte[]> found = reader.peek(destination);
     boolean removed = found == null || found.offset() > destination.next;
     if (removed && (destination.target.compacted() || destination.next < destination.start)) {
-      // A restore leaves no gaps in the offsets, so this one is of a record that Kafka has cleaned
-      // away.
+      // A restore leaves no gaps, so Kafka has cleaned this offset. It held our record only if the
+      // next record that is left is ours too, and exactly in its place.
+      presumed.putIfAbsent(destination, destination.next);
       return destination.next;
+    }
+    if (presumed.containsKey(destination)) {
+      if (found == null || !same(expected, found, timed)) {
+        throw cannotTell(destination);
+      }
+      presumed.remove(destination);
     }
     for (; found != null; found = reader.peek(destination)) {
       reader.take(destination);
@@ -119,6 +135,16 @@ final class Resumption {
             theirs,
             (one, other) ->
                 one.key().equals(other.key()) && Arrays.equals(one.value(), other.value()) ? 0 : 1);
+  }
+
+  private ShardkeepException cannotTell(Destination destination) {
+    destination.next = presumed.getOrDefault(destination, destination.next);
+    return append
+        ? new ShardkeepException(
+            "Kafka has cleaned "
+                + destination.partition.topic()
+                + " since this restore began, so what it wrote cannot be told. Use --rename to restore into a new topic; nothing was written.")
+        : otherData(destination);
   }
 
   private static ShardkeepException otherData(Destination destination) {
