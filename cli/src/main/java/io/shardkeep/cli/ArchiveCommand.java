@@ -5,6 +5,7 @@ import io.shardkeep.archiving.Archiver;
 import io.shardkeep.archiving.ArchiverBuilder;
 import io.shardkeep.archiving.ArchiverStats;
 import io.shardkeep.schemas.ShardkeepException;
+import io.shardkeep.schemas.registry.SchemaRegistry;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Optional;
@@ -27,6 +28,7 @@ final class ArchiveCommand implements Action {
   @Mixin ArchiveOptions archive = new ArchiveOptions();
   @Mixin TopicOptions topics = new TopicOptions();
   @Mixin SourceOptions source = new SourceOptions();
+  @Mixin RegistryOptions schemas = new RegistryOptions();
 
   @Option(
       names = "--until-caught-up",
@@ -93,11 +95,13 @@ final class ArchiveCommand implements Action {
   public int run(Context context) {
     topics.requireSome();
     Optional<Map<String, String>> sourceClient = source.client(context, archive);
+    Optional<SchemaRegistry> registry = schemas.registry(context);
     Console console = context.console();
     context.stop().heed();
     try (Archive open = archive.openWithKeys(context)) {
       ArchiverBuilder builder = configure(open.archiver());
       sourceClient.ifPresent(builder::source);
+      registry.ifPresent(builder::schemaRegistry);
       Archiver archiver = builder.start();
       boolean finished;
       try (archiver) {

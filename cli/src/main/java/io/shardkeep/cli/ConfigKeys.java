@@ -43,6 +43,10 @@ final class ConfigKeys {
 
   /** Why this entry cannot be in the file, if it cannot. Values may be secret and are not shown. */
   Optional<String> objection(String key, String value) {
+    if (key.startsWith(RegistryOptions.PREFIX) || key.startsWith(TargetRegistryOptions.PREFIX)) {
+      // The registry client refuses the keys that it does not know.
+      return Optional.empty();
+    }
     for (String prefix : CLIENT_PREFIXES) {
       if (key.startsWith(prefix)) {
         return ClientProperties.misspelt(key.substring(prefix.length()))

@@ -2,11 +2,18 @@ package io.shardkeep.cli;
 
 import io.shardkeep.Archive;
 import io.shardkeep.Progress;
+import io.shardkeep.restore.DecodedRecord;
 import io.shardkeep.restore.ExportResult;
+import io.shardkeep.restore.Exporter;
 import io.shardkeep.restore.Selection;
 import io.shardkeep.schemas.ShardkeepException;
+import io.shardkeep.schemas.registry.Decoded;
+import io.shardkeep.schemas.registry.SchemaRegistry;
+import java.util.Optional;
+import java.util.function.Consumer;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
 
 @Command(
     name = "export",
@@ -19,11 +26,20 @@ import picocli.CommandLine.Mixin;
 final class ExportCommand implements Action {
   @Mixin ArchiveOptions archive = new ArchiveOptions();
   @Mixin SelectionOptions records = new SelectionOptions();
+  @Mixin RegistryOptions schemas = new RegistryOptions();
+  @Mixin SchemaViewOptions view = new SchemaViewOptions();
+
+  @Option(
+      names = "--decode",
+      description =
+          "Print Avro keys and values as JSON, by the archived schemas. What cannot be decoded stays raw, with keyError or valueError.")
+  boolean decode;
 
   @Override
   public int run(Context context) {
     Console console = context.console();
     Selection selection = records.selection(console);
+    Optional<SchemaRegistry> registry = decode ? schemas.registry(context) : Optional.empty();
     RecordLines lines = new RecordLines(console.out());
     try (Archive open = archive.openWithKeys(context)) {
       ExportResult result;
@@ -31,16 +47,21 @@ final class ExportCommand implements Action {
         // A bar would run through the records where both go to the screen.
         Progress progress =
             Boolean.getBoolean("shardkeep.terminal.out") ? Progress.NONE : console.progress();
+        Exporter exporter = open.exporter(selection).progress(progress);
+        registry.ifPresent(exporter::schemaRegistry);
+        view.apply(exporter::schemaContext, exporter::schemasAsOf);
+        Consumer<DecodedRecord> print =
+            record -> {
+              lines.write(record);
+              if (console.out().readerLeft()) {
+                throw new ShardkeepException("The reader of standard output has left.");
+              }
+            };
+        Decoded raw = new Decoded.Unframed();
         result =
-            open.exporter(selection)
-                .progress(progress)
-                .forEach(
-                    record -> {
-                      lines.write(record);
-                      if (console.out().readerLeft()) {
-                        throw new ShardkeepException("The reader of standard output has left.");
-                      }
-                    });
+            decode
+                ? exporter.forEachDecoded(print)
+                : exporter.forEach(record -> print.accept(new DecodedRecord(record, raw, raw)));
       } finally {
         lines.flush();
       }

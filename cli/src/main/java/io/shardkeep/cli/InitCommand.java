@@ -25,6 +25,7 @@ import picocli.CommandLine.Option;
     })
 final class InitCommand implements Action {
   @Mixin ArchiveOptions archive = new ArchiveOptions();
+  @Mixin RegistryOptions schemas = new RegistryOptions();
 
   @Option(
       names = "--code",
@@ -61,6 +62,7 @@ final class InitCommand implements Action {
     Optional.ofNullable(compression).ifPresent(creator::compression);
     Optional.ofNullable(lanes).ifPresent(creator::lanes);
     stores.forEach(creator::store);
+    schemas.registry(context).ifPresent(creator::catalogSchemaRegistry);
     archive.keyFiles.forEach(file -> creator.key(MasterKey.read(file)));
     LayoutReport report = new LayoutReport(creator.create());
     context.console().result(report.json(), report.page());

@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import io.shardkeep.ArchivedRecord;
+import io.shardkeep.restore.DecodedRecord;
+import io.shardkeep.schemas.registry.Decoded;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -30,7 +32,8 @@ final class RecordLines {
     }
   }
 
-  void write(ArchivedRecord record) {
+  void write(DecodedRecord decoded) {
+    ArchivedRecord record = decoded.raw();
     try {
       json.writeStartObject();
       json.writeStringField("topic", record.topic());
@@ -38,8 +41,8 @@ final class RecordLines {
       json.writeNumberField("offset", record.offset());
       json.writeNumberField("timestamp", record.timestamp());
       json.writeStringField("timestampType", record.timestampType().name);
-      bytes("key", "keyEncoding", record.key());
-      bytes("value", "valueEncoding", record.value());
+      part("key", "keyEncoding", record.key(), decoded.key());
+      part("value", "valueEncoding", record.value(), decoded.value());
       json.writeArrayFieldStart("headers");
       for (Header header : record.headers()) {
         json.writeStartObject();
@@ -61,6 +64,20 @@ final class RecordLines {
       buffer.flush();
     } catch (IOException e) {
       throw new UncheckedIOException(e);
+    }
+  }
+
+  private void part(String field, String encodingField, byte @Nullable [] bytes, Decoded decoded)
+      throws IOException {
+    if (decoded instanceof Decoded.Json datum) {
+      json.writeFieldName(field);
+      json.writeRawValue(datum.json());
+      json.writeStringField(encodingField, "avro");
+      return;
+    }
+    bytes(field, encodingField, bytes);
+    if (decoded instanceof Decoded.Failed failed) {
+      json.writeStringField(field + "Error", failed.reason());
     }
   }
 

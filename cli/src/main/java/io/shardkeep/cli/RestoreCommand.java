@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -28,6 +29,8 @@ import picocli.CommandLine.Option;
 final class RestoreCommand implements Action {
   @Mixin ArchiveOptions archive = new ArchiveOptions();
   @Mixin SelectionOptions records = new SelectionOptions();
+  @Mixin TargetRegistryOptions schemas = new TargetRegistryOptions();
+  @Mixin SchemaViewOptions view = new SchemaViewOptions();
 
   @Option(
       names = "--target-bootstrap-server",
@@ -107,6 +110,7 @@ final class RestoreCommand implements Action {
     Optional<Map<String, String>> target =
         ClientProperties.other(
             context, "target", targetConfig, targetAddress, archive.client(context));
+    Consumer<Restorer> schemaSettings = schemas.settings(context, view);
     try (Archive open = archive.openWithKeys(context)) {
       Restorer restorer =
           open.restorer(selection)
@@ -118,6 +122,7 @@ final class RestoreCommand implements Action {
               .rateLimit(rateLimit)
               .progress(context.console().progress());
       target.ifPresent(restorer::target);
+      schemaSettings.accept(restorer);
       newNames.forEach(restorer::rename);
       Optional.ofNullable(replicationFactor).ifPresent(restorer::replicationFactor);
       Optional.ofNullable(offsetHeader).ifPresent(restorer::offsetHeader);

@@ -3,8 +3,8 @@ package io.shardkeep.archiving;
 import io.shardkeep.internal.OpenArchive;
 import io.shardkeep.internal.Require;
 import io.shardkeep.internal.stripe.StripeWriter;
+import io.shardkeep.schemas.registry.SchemaRegistry;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 public final class ArchiverBuilder {
   private final OpenArchive archive;
   private final Set<String> topics = new TreeSet<>();
-  private final List<MetadataSource> extraSources = new ArrayList<>();
+  private @Nullable SchemaRegistry registry;
   private @Nullable Pattern pattern;
   private @Nullable Map<String, ?> source;
   private @Nullable String group;
@@ -58,6 +58,12 @@ public final class ArchiverBuilder {
   /** Client settings of the source cluster. The default is the archive's cluster. */
   public ArchiverBuilder source(Map<String, ?> clientConfig) {
     source = Map.copyOf(clientConfig);
+    return this;
+  }
+
+  /** Archives this registry's schemas too. Its outages are warnings, and hold up no record. */
+  public ArchiverBuilder schemaRegistry(SchemaRegistry schemas) {
+    registry = schemas;
     return this;
   }
 
@@ -134,6 +140,10 @@ public final class ArchiverBuilder {
             maxRecordBytes,
             threads,
             writeQuorum);
-    return Archiver.start(archive, archive.connect(source), settings, List.copyOf(extraSources));
+    return Archiver.start(
+        archive,
+        archive.connect(source),
+        settings,
+        registry == null ? List.of() : List.of(new SchemaSource(archive, registry)));
   }
 }

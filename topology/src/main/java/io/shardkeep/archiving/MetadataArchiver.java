@@ -35,6 +35,10 @@ final class MetadataArchiver {
     return List.copyOf(new TreeMap<>(warnings).values());
   }
 
+  boolean lacksSchemas() {
+    return warnings.containsKey(SchemaSource.NAME);
+  }
+
   synchronized void archive() {
     Map<TopicRef, TopicDescription> topics = new LinkedHashMap<>();
     pipeline

@@ -26,6 +26,7 @@ import org.slf4j.LoggerFactory;
 /** An archiver's chores: watching volumes and lag, archiving metadata, and reporting to status. */
 final class Monitor implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Monitor.class);
+  private static final Duration SCHEMA_RETRY = Duration.ofSeconds(15);
   private static final Duration REPORT_INTERVAL = Duration.ofSeconds(30);
 
   private final Catalog catalog;
@@ -56,6 +57,9 @@ final class Monitor implements AutoCloseable {
               && pipeline.intakes().values().stream().anyMatch(Intake::leads)) {
             nextMetadata = Deadline.in(pipeline.settings().metadataInterval());
             metadata.archive();
+            if (metadata.lacksSchemas() && nextMetadata.left().compareTo(SCHEMA_RETRY) > 0) {
+              nextMetadata = Deadline.in(SCHEMA_RETRY);
+            }
           }
         });
   }

@@ -6,6 +6,7 @@ import io.shardkeep.OffsetRange;
 import io.shardkeep.internal.PartitionCoverage;
 import io.shardkeep.internal.PartitionId;
 import io.shardkeep.internal.Timeline;
+import io.shardkeep.schemas.registry.IdRewriter;
 import io.shardkeep.storage.internal.kafka.Cluster;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -44,9 +45,24 @@ final class RestoreRun {
     targets.forEach(this::locate);
     Groups.watch(settings.groups(), metadata, targets, destinations);
     Groups.requireIdle(cluster, settings.groups());
-    Outgoing outgoing = new Outgoing(settings.offsetHeader());
+    SchemaTransfer schemas =
+        settings.schemas() == null
+            ? null
+            : new SchemaTransfer(settings.schemas(), reading, targets, settings.progress());
+    // Other data is refused before the registry changes. Appending refuses none, and must compare
+    // by the final ids.
+    boolean importFirst = settings.append() && !dry;
+    IdRewriter ids =
+        schemas == null ? IdRewriter.none() : importFirst ? schemas.apply() : schemas.preview();
+    Outgoing outgoing = new Outgoing(settings.offsetHeader(), ids);
     Replay replay = new Replay(reading, settings.progress());
     Resumption.find(cluster, destinations, replay, outgoing, settings.append());
+    if (schemas != null) {
+      if (!dry && !importFirst) {
+        outgoing = new Outgoing(settings.offsetHeader(), schemas.apply());
+      }
+      notes.addAll(schemas.notes(dry));
+    }
     if (dry) {
       return result(true, targets, List.of(), reading.ranges(Timeline::holes));
     }

@@ -16,4 +16,5 @@ record RestoreSettings(
     int replicas,
     @Nullable String offsetHeader,
     long bytesPerSecond,
+    SchemaTransfer.@Nullable Request schemas,
     Progress progress) {}

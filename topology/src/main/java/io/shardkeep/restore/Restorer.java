@@ -6,7 +6,10 @@ import io.shardkeep.Progress;
 import io.shardkeep.internal.OpenArchive;
 import io.shardkeep.internal.Require;
 import io.shardkeep.schemas.internal.Contents;
+import io.shardkeep.schemas.registry.SchemaImport;
+import io.shardkeep.schemas.registry.SchemaRegistry;
 import io.shardkeep.storage.internal.kafka.Cluster;
+import java.time.Instant;
 import java.util.Collection;
 import java.util.Map;
 import java.util.Set;
@@ -32,6 +35,9 @@ public final class Restorer {
   private @Nullable String offsetHeader;
   private long bytesPerSecond;
   private Progress progress = Progress.NONE;
+  private @Nullable SchemaRegistry registry;
+  private SchemaView view = SchemaView.ALL;
+  private SchemaImport.Ids ids = SchemaImport.Ids.KEEP;
 
   /** Not part of the API. */
   public Restorer(OpenArchive archive, Selection selection) {
@@ -102,6 +108,27 @@ public final class Restorer {
     return this;
   }
 
+  /**
+   * Brings the records' schemas to this registry first. It takes one more reading of the records.
+   */
+  public Restorer schemas(SchemaRegistry targetRegistry, SchemaImport.Ids mode) {
+    registry = targetRegistry;
+    ids = mode;
+    return this;
+  }
+
+  /** Where contexts share an id, records mean this one's: {@code .name}, or "." for the default. */
+  public Restorer schemaContext(String name) {
+    view = new SchemaView(name, view.time());
+    return this;
+  }
+
+  /** Uses the schemas archived up to this time, so that a reused id means what it meant then. */
+  public Restorer schemasAsOf(Instant time) {
+    view = new SchemaView(view.context(), time);
+    return this;
+  }
+
   public Restorer progress(Progress listener) {
     progress = listener;
     return this;
@@ -129,6 +156,7 @@ public final class Restorer {
             replicas,
             offsetHeader,
             bytesPerSecond,
+            registry == null ? null : new SchemaTransfer.Request(archive, registry, ids, view),
             progress);
     Set<String> metadata =
         groups.isEmpty() ? Set.of(Contents.TOPICS) : Set.of(Contents.TOPICS, Contents.GROUPS);

@@ -7,17 +7,22 @@ import io.shardkeep.codec.CodeShape;
 import io.shardkeep.codec.StRsCode;
 import io.shardkeep.internal.Codes;
 import io.shardkeep.internal.OpenArchive;
+import io.shardkeep.internal.RegistryCalls;
 import io.shardkeep.internal.Require;
 import io.shardkeep.internal.Survey;
 import io.shardkeep.internal.Volumes;
 import io.shardkeep.internal.stripe.Keyring;
 import io.shardkeep.internal.stripe.StripeWriter;
 import io.shardkeep.schemas.ShardkeepException;
+import io.shardkeep.schemas.internal.CatalogValues;
 import io.shardkeep.schemas.internal.DataKey;
 import io.shardkeep.schemas.internal.Description;
 import io.shardkeep.schemas.internal.Entry;
+import io.shardkeep.schemas.internal.Format;
 import io.shardkeep.schemas.internal.Home;
 import io.shardkeep.schemas.internal.Label;
+import io.shardkeep.schemas.registry.SchemaContent;
+import io.shardkeep.schemas.registry.SchemaRegistry;
 import io.shardkeep.storage.internal.Geometry;
 import io.shardkeep.storage.internal.Placement;
 import io.shardkeep.storage.internal.Site;
@@ -55,6 +60,7 @@ public final class ArchiveCreator {
   private @Nullable Compression compression;
   private @Nullable Integer lanes;
   private @Nullable MasterKey key;
+  private @Nullable SchemaRegistry registry;
 
   /** Not part of the API. */
   public ArchiveCreator(Map<String, ?> clientConfig, String name) {
@@ -100,6 +106,15 @@ public final class ArchiveCreator {
     return this;
   }
 
+  /**
+   * Registers the catalog's schema as {@code NAME.catalog-value}, and frames the catalog with its
+   * id for ordinary Kafka tools. Reading the archive never needs the registry.
+   */
+  public ArchiveCreator catalogSchemaRegistry(SchemaRegistry schemas) {
+    registry = schemas;
+    return this;
+  }
+
   /** Creates the archive. If it exists and the settings that were given match, nothing changes. */
   public ArchiveLayout create() {
     Cluster cluster = new Cluster(clientConfig);
@@ -129,6 +144,10 @@ public final class ArchiveCreator {
               + MAX_PARTITIONS
               + " partitions. Use fewer lanes or a smaller code.");
     }
+    Catalog.clearDebris(cluster, name);
+    if (registry != null) {
+      properties.put(CatalogValues.SCHEMA_ID, Integer.toString(registerCatalogSchema(registry)));
+    }
     Description description =
         new Description(
             UUID.randomUUID(),
@@ -141,7 +160,6 @@ public final class ArchiveCreator {
             properties);
     List<DataKey> keys =
         key == null ? List.of() : List.of(Keyring.generate(description.archive(), key));
-    Catalog.clearDebris(cluster, name);
     try (Volumes volumes = new Volumes(new Stores(cluster), Geometry.of(description))) {
       return Catalog.create(
           cluster,
@@ -167,6 +185,13 @@ public final class ArchiveCreator {
             }
           });
     }
+  }
+
+  private int registerCatalogSchema(SchemaRegistry schemas) {
+    SchemaContent schema = SchemaContent.avro(Format.schema("CatalogEntry").toString());
+    return RegistryCalls.guarded(
+            () -> schemas.register(CatalogTopics.catalog(name) + "-value", schema))
+        .id();
   }
 
   private void undo(Cluster cluster, Volumes volumes, List<Home> homes, ShardkeepException cause) {
@@ -216,7 +241,10 @@ public final class ArchiveCreator {
             .collect(Collectors.toCollection(TreeSet::new)),
         stores.isEmpty() || stores.size() > has.code().n() ? null : new TreeSet<>(stores));
     requireSame("encryption", has.encryption(), key == null ? null : Keyring.ENCRYPTED);
-    requireSame("properties", has.properties(), properties.isEmpty() ? null : properties);
+    requireSame(
+        "catalog framing",
+        has.properties().containsKey(CatalogValues.SCHEMA_ID) ? "confluent" : "plain",
+        registry == null ? null : "confluent");
     if (key != null) {
       archive.keyring();
     }

@@ -1,6 +1,5 @@
 package io.shardkeep.schemas.internal;
 
-
 /** All that one source partition held in {@code [startOffset, endOffset)}. */
 public record Segment(
     int topic,

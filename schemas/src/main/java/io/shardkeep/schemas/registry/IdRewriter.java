@@ -6,6 +6,7 @@ import io.shardkeep.schemas.ShardkeepException;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -32,7 +33,7 @@ public final class IdRewriter {
     return NONE;
   }
 
-  static IdRewriter of(SchemaSelection selection, ImportStrategy strategy) {
+  static IdRewriter of(SchemaSelection selection, Function<Placement, SchemaVersion> inTarget) {
     Map<String, Map<SchemaId, Change>> bySubject = new HashMap<>();
     selection
         .byColumn()
@@ -40,7 +41,7 @@ public final class IdRewriter {
             (column, placements) -> {
               Map<SchemaId, Change> changes = new HashMap<>();
               for (Meaning meaning : column.used()) {
-                SchemaVersion now = strategy.inTarget(requireNonNull(placements.get(meaning.id())));
+                SchemaVersion now = inTarget.apply(requireNonNull(placements.get(meaning.id())));
                 // A target without GUIDs is named by number, which may stand wherever a GUID does.
                 SchemaId to =
                     meaning.id() instanceof SchemaId.Guid && now.guid() != null

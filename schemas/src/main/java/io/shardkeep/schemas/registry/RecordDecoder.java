@@ -48,6 +48,14 @@ public final class RecordDecoder {
     }
   }
 
+  /** Whether the key or value names a schema that this decoder does not have. */
+  public boolean lacksSchema(
+      String topic, RecordPart part, byte @Nullable [] payload, byte @Nullable [] header) {
+    return Framing.of(payload, header)
+        .filter(framing -> schemas.find(framing.id(), part.subjectOf(topic)).unknown())
+        .isPresent();
+  }
+
   private static Decoded failed(String reason) {
     return new Decoded.Failed(Subjects.printable(reason));
   }

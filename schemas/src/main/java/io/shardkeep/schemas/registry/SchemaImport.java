@@ -77,6 +77,29 @@ public final class SchemaImport {
         .toList();
   }
 
+  /**
+   * A rewriter for recognizing what an earlier restore wrote; it writes nothing. Schemas that the
+   * target lacks get an id that no registry reaches, so never produce its output.
+   */
+  public IdRewriter preview() {
+    if (findings.ids() == Ids.KEEP) {
+      return IdRewriter.none();
+    }
+    Set<Placement> absent = Set.copyOf(strategy.missing());
+    return IdRewriter.of(
+        selection,
+        placement ->
+            absent.contains(placement)
+                ? new SchemaVersion(
+                    placement.subject(),
+                    1,
+                    Integer.MAX_VALUE,
+                    null,
+                    placement.archived().content(),
+                    false)
+                : strategy.inTarget(placement));
+  }
+
   /** Writes what is missing, unless there is a conflict. */
   public IdRewriter apply() {
     List<String> conflicts = conflicts();
@@ -111,7 +134,9 @@ public final class SchemaImport {
     if (failure != null) {
       throw failure;
     }
-    return findings.ids() == Ids.KEEP ? IdRewriter.none() : IdRewriter.of(selection, strategy);
+    return findings.ids() == Ids.KEEP
+        ? IdRewriter.none()
+        : IdRewriter.of(selection, strategy::inTarget);
   }
 
   private List<String> subjectsToWrite() {

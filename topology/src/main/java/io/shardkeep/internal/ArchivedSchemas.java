@@ -1,0 +1,54 @@
+package io.shardkeep.internal;
+
+import io.shardkeep.internal.stripe.StripeReader;
+import io.shardkeep.internal.stripe.StripeSealer;
+import io.shardkeep.schemas.internal.Contents;
+import io.shardkeep.schemas.internal.DamagedDataException;
+import io.shardkeep.schemas.internal.Manifest;
+import io.shardkeep.schemas.registry.RegistrySnapshot;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+
+/** All schema stripes that can be read, merged, and the number of those that cannot. */
+public record ArchivedSchemas(RegistrySnapshot snapshot, int lostStripes) {
+  public static ArchivedSchemas load(OpenArchive archive) {
+    try (Snapshot catalog =
+        Snapshot.load(
+            archive.catalog(), manifest -> manifest.contents().kind().equals(Contents.SCHEMAS))) {
+      List<Manifest> stripes = new ArrayList<>();
+      catalog.manifests().forEach(stripes::add);
+      stripes.sort(Comparator.comparingLong(manifest -> manifest.contents().createdAt()));
+      if (!stripes.isEmpty()) {
+        archive.volumes().probe(catalog.state().homes());
+      }
+      StripeReader reader = archive.reader();
+      StripeSealer sealer = archive.sealer();
+      List<RegistrySnapshot> increments = new ArrayList<>();
+      int lost = 0;
+      for (Manifest manifest : stripes) {
+        try {
+          byte[] stripe =
+              reader.data(manifest, catalog.manifests().damaged(manifest)).finish().data();
+          ByteBuffer body = sealer.open(stripe, manifest.contents());
+          byte[] bytes = new byte[body.remaining()];
+          body.get(bytes);
+          increments.add(RegistrySnapshot.fromBytes(bytes));
+        } catch (DamagedDataException e) {
+          lost++;
+        }
+      }
+      return new ArchivedSchemas(RegistrySnapshot.merge(increments), lost);
+    }
+  }
+
+  /** What a user must be told about lost stripes. */
+  public List<String> notes() {
+    return lostStripes == 0
+        ? List.of()
+        : List.of(
+            lostStripes
+                + " of the archive's schema stripes cannot be recovered, so schemas may be missing. Run `shardkeep archive` with --schema-registry-url to store again what the registry still has.");
+  }
+}
