@@ -45,6 +45,17 @@ final class ClientProperties {
                                           + "?")));
       properties.putAll(own);
     }
+    properties.forEach(
+        (key, value) -> {
+          if (PropertyLines.isQuoted(value)) {
+            context
+                .console()
+                .note(
+                    "Warning: the quotes around the client property "
+                        + key
+                        + " are part of its value. Remove them unless that is meant.");
+          }
+        });
     if (address != null) {
       properties.put(ADDRESS, address);
     }

@@ -58,6 +58,9 @@ final class ConfigKeys {
     if (option == null) {
       return Optional.of(unknown(key, value));
     }
+    if (PropertyLines.isQuoted(value)) {
+      return Optional.of("the value of " + key + " is in quotes. Remove them.");
+    }
     if (FLAG_ONLY.contains(name(option))) {
       return Optional.of(
           key

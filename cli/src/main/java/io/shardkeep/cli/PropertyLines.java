@@ -15,6 +15,11 @@ import org.jspecify.annotations.Nullable;
 final class PropertyLines {
   private PropertyLines() {}
 
+  /** Quotes mean nothing in a properties file, which surprises those who know other formats. */
+  static boolean isQuoted(String value) {
+    return value.matches("\".*\"|'.*'");
+  }
+
   static List<Map.Entry<String, String>> read(Path file) {
     List<Map.Entry<String, String>> entries = new ArrayList<>();
     Properties collector =

@@ -107,6 +107,15 @@ class ConfigTest {
     assertThat(ClientProperties.other(context, "source", null, "a:1", archive)).isEmpty();
   }
 
+  @Test
+  void quotesAreNeverTakenSilently() throws IOException {
+    Outcome.of("status", "--config", file("groups='g'"))
+        .failsWith(2, "the value of groups is in quotes. Remove them.");
+    assertThat(Outcome.of("status", "--command-config", file("ssl.key.password=\"hunter\"")).err())
+        .contains("the quotes around the client property ssl.key.password are part of its value")
+        .doesNotContain("hunter");
+  }
+
   @ParameterizedTest
   @CsvSource(
       delimiter = '|',
