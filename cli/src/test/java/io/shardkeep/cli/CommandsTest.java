@@ -34,7 +34,8 @@ class CommandsTest {
   @TempDir Path directory;
 
   private String[] args(String archive, String line) {
-    return (line + " --archive " + archive + " --bootstrap-server " + cluster.bootstrapServers())
+    String where = " --archive " + archive + " --bootstrap-server " + cluster.bootstrapServers();
+    return (line + where + " --command-config src/test/resources/patient.properties")
         .split(" ", -1);
   }
 
