@@ -5,18 +5,15 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.shardkeep.ArchivedRecord;
 import io.shardkeep.schemas.registry.IdRewriter;
 import io.shardkeep.schemas.registry.RecordPart;
-import java.util.ArrayList;
-import java.util.List;
 import org.apache.kafka.clients.producer.ProducerRecord;
-import org.apache.kafka.common.header.Header;
 import org.jspecify.annotations.Nullable;
 
 /** Makes the record to produce from an archived one. Comparing and writing both use it. */
 final class Outgoing {
   private final @Nullable String offsetHeader;
-  private final IdRewriter ids;
+  private final @Nullable IdRewriter ids;
 
-  Outgoing(@Nullable String offsetHeader, IdRewriter ids) {
+  Outgoing(@Nullable String offsetHeader, @Nullable IdRewriter ids) {
     this.ids = ids;
     this.offsetHeader = offsetHeader;
   }
@@ -25,32 +22,39 @@ final class Outgoing {
    * Kafka's producer takes no negative timestamp, so such a record gets the time it was archived.
    */
   ProducerRecord<byte[], byte[]> of(
-      ArchivedRecord record, Destination destination, long archivedAt) {
+      ArchivedRecord archived, Destination destination, long archivedAt) {
+    ArchivedRecord record = ids == null ? archived : rewrite(archived, ids);
     ProducerRecord<byte[], byte[]> out =
         new ProducerRecord<>(
             destination.partition.topic(),
             record.partition(),
             record.timestamp() < 0 ? archivedAt : record.timestamp(),
-            payload(record, RecordPart.KEY),
-            payload(record, RecordPart.VALUE),
-            headers(record));
+            record.key(),
+            record.value(),
+            record.headers());
     if (offsetHeader != null) {
       out.headers().add(offsetHeader, Long.toString(record.offset()).getBytes(UTF_8));
     }
     return out;
   }
 
-  private byte @Nullable [] payload(ArchivedRecord record, RecordPart part) {
-    Framed framed = Framed.of(record, part);
-    return ids.payload(record.topic(), part, framed.payload(), framed.header());
-  }
-
-  private List<Header> headers(ArchivedRecord record) {
-    List<Header> headers = new ArrayList<>(record.headers());
-    headers.replaceAll(
-        header ->
-            ArchivedRecord.header(
-                header.key(), ids.header(record.topic(), header.key(), header.value())));
-    return headers;
+  private static ArchivedRecord rewrite(ArchivedRecord record, IdRewriter ids) {
+    Framed key = Framed.of(record, RecordPart.KEY);
+    Framed value = Framed.of(record, RecordPart.VALUE);
+    String topic = record.topic();
+    return new ArchivedRecord(
+        topic,
+        record.partition(),
+        record.offset(),
+        record.timestamp(),
+        record.timestampType(),
+        ids.payload(topic, RecordPart.KEY, key.payload(), key.header()),
+        ids.payload(topic, RecordPart.VALUE, value.payload(), value.header()),
+        record.headers().stream()
+            .map(
+                header ->
+                    ArchivedRecord.header(
+                        header.key(), ids.header(topic, header.key(), header.value())))
+            .toList());
   }
 }

@@ -52,8 +52,7 @@ final class RestoreRun {
     // Other data is refused before the registry changes. Appending refuses none, and must compare
     // by the final ids.
     boolean importFirst = settings.append() && !dry;
-    IdRewriter ids =
-        schemas == null ? IdRewriter.none() : importFirst ? schemas.apply() : schemas.preview();
+    IdRewriter ids = schemas == null ? null : importFirst ? schemas.apply() : schemas.preview();
     Outgoing outgoing = new Outgoing(settings.offsetHeader(), ids);
     Replay replay = new Replay(reading, settings.progress());
     Resumption.find(cluster, destinations, replay, outgoing, settings.append());
