@@ -2,11 +2,15 @@ package io.shardkeep;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
 import io.shardkeep.internal.Threads;
 import io.shardkeep.schemas.internal.Format;
+import io.shardkeep.schemas.registry.SchemaId;
+import io.shardkeep.schemas.registry.SchemaRegistry;
 import io.shardkeep.storage.internal.kafka.Cluster;
 import io.shardkeep.testkit.KafkaCluster;
+import io.shardkeep.testkit.registry.RegistryStandIn;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
@@ -41,19 +45,29 @@ class SampleWriter extends RigTest {
     "compressed, '14,10,4', ZSTD",
     "encrypted, '6,4,2', ZSTD",
     "layered, '6,4,8', LZ4",
-    "repaired, '9,6,3', ZSTD"
+    "repaired, '9,6,3', ZSTD",
+    "schemas, '4,2,2', ZSTD"
   })
   void writes(String kind, String code, Compression compression) throws IOException {
     rig = new Rig(cluster, "v" + Format.VERSION + "-" + kind + "-");
+    Path file =
+        Files.createDirectories(Path.of("src/test/resources/archives/v" + Format.VERSION))
+            .resolve(kind + ".zip");
+    assumeFalse(Files.exists(file));
     Sample sample = new Sample(new TreeMap<>());
     Path store = STORE.resolve(UUID.randomUUID().toString());
     boolean encrypted = kind.equals("encrypted");
     MasterKey[] keys = encrypted ? new MasterKey[] {MasterKey.of(rig.bytes(32))} : new MasterKey[0];
+    RegistryStandIn standIn = rig.closeLater(RegistryStandIn.start());
+    SchemaRegistry registry = SchemaRegistry.connect(Map.of("url", standIn.url()));
     Archive archive =
         rig.create(
             code,
             creator -> {
               creator.compression(compression).lanes(kind.equals("layered") ? 2 : 1);
+              if (kind.equals("schemas")) {
+                creator.catalogSchemaRegistry(registry);
+              }
               Arrays.stream(keys).forEach(key -> creator.key(key).store(store.toString()));
             },
             keys);
@@ -93,6 +107,13 @@ class SampleWriter extends RigTest {
       rig.deleteChunks(1, 7);
       assertThat(archive.repairer().run().newVolumes()).hasSize(2);
     }
+    if (kind.equals("schemas")) {
+      byte[] framed =
+          new SchemaId.Numeric(standIn.register(rig.topic + "-value", "\"string\""))
+              .frame(new byte[] {2, 'a'});
+      rig.send(Map.of(), Stream.of(new ProducerRecord<>(rig.topic, 1, null, framed)));
+      Rig.catchUp(rig.archiver().schemaRegistry(registry));
+    }
     sample.entries().put("name", UTF_8.encode(rig.name));
     sample
         .entries()
@@ -101,9 +122,7 @@ class SampleWriter extends RigTest {
             UTF_8.encode(
                 rig.rows(rig.topic).stream().map(Row::toString).collect(Collectors.joining("\n"))));
     capture(sample, store);
-    Path folder =
-        Files.createDirectories(Path.of("src/test/resources/archives/v" + Format.VERSION));
-    sample.write(folder.resolve(kind + ".zip"));
+    sample.write(file);
   }
 
   private void fill() {

@@ -85,6 +85,35 @@ class SchemaTravelTest extends RigTest {
   }
 
   @Test
+  void schemasOutliveAPruneAndAClientThatThrowsStopsNothing() {
+    Archive archive = rig.create("6,4,2");
+    rig.createSource(1);
+    int id = source.register(rig.topic + "-value", TEXT);
+    send(framed(id, "a"), null);
+    archiveAll();
+    archive.pruner().maxBytes(0).execute();
+    send(framed(id, "b"), null);
+    SchemaRegistry broken =
+        (SchemaRegistry)
+            java.lang.reflect.Proxy.newProxyInstance(
+                getClass().getClassLoader(),
+                new Class<?>[] {SchemaRegistry.class},
+                (proxy, method, args) -> {
+                  throw new IllegalStateException("password");
+                });
+
+    assertThat(Rig.catchUp(rig.archiver().schemaRegistry(broken)).warnings())
+        .singleElement()
+        .asString()
+        .contains("IllegalStateException")
+        .doesNotContain("password");
+
+    assertThat(values(exporter(archive)))
+        .map(value -> ((Decoded.Json) value).json())
+        .containsExactly("\"b\"");
+  }
+
+  @Test
   void restoresWithNewOrKeptIdsAndRefusesBeforeItWrites() {
     rig.create("6,4,2");
     rig.createSource(1);

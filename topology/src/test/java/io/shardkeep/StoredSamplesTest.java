@@ -11,6 +11,7 @@ import io.shardkeep.schemas.internal.CatalogValues;
 import io.shardkeep.schemas.internal.Description;
 import io.shardkeep.schemas.internal.Format;
 import io.shardkeep.schemas.internal.Home;
+import io.shardkeep.schemas.registry.Decoded;
 import io.shardkeep.storage.internal.Stores;
 import io.shardkeep.testkit.KafkaCluster;
 import java.io.IOException;
@@ -41,7 +42,7 @@ class StoredSamplesTest extends RigTest {
         .boxed()
         .flatMap(
             version ->
-                Stream.of("plain", "compressed", "encrypted", "layered", "repaired")
+                Stream.of("plain", "compressed", "encrypted", "layered", "repaired", "schemas")
                     .map(kind -> "v" + version + "/" + kind));
   }
 
@@ -102,6 +103,13 @@ class StoredSamplesTest extends RigTest {
           .forEach(record -> rows.add(Row.of(record)));
       assertThat(rows.stream().sorted(Comparator.comparingInt(Row::partition)).map(Row::toString))
           .isEqualTo(sample.expected());
+      List<Decoded> decoded = new ArrayList<>();
+      archive
+          .exporter(Selection.topicsMatching(Pattern.compile(".*")))
+          .forEachDecoded(record -> decoded.add(record.value()));
+      assertThat(decoded)
+          .filteredOn(value -> value instanceof Decoded.Json json && json.json().equals("\"a\""))
+          .hasSize(resource.endsWith("schemas") ? 1 : 0);
     }
   }
 

@@ -43,7 +43,7 @@ class StrangersReaderTest {
   private Sample sample;
 
   @ParameterizedTest
-  @ValueSource(strings = {"plain", "compressed", "encrypted", "layered", "repaired"})
+  @ValueSource(strings = {"plain", "compressed", "encrypted", "layered", "repaired", "schemas"})
   void theDocsAndTheSchemaAreEnough(String kind) throws Exception {
     sample = Sample.read("v1/" + kind);
     new Schema.Parser()

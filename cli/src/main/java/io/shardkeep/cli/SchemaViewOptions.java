@@ -16,10 +16,10 @@ final class SchemaViewOptions {
 
   @Option(
       names = "--schemas-as-of",
-      paramLabel = "INSTANT",
+      paramLabel = "TIME",
       description =
           "Use the schemas archived up to then, such as 2026-03-01T14:00:00Z, if ids were reused.")
-  @Nullable Instant time;
+  @Nullable Moment time;
 
   boolean given() {
     return context != null || time != null;
@@ -27,6 +27,6 @@ final class SchemaViewOptions {
 
   void apply(Consumer<String> setContext, Consumer<Instant> setTime) {
     Optional.ofNullable(context).ifPresent(setContext);
-    Optional.ofNullable(time).ifPresent(setTime);
+    Optional.ofNullable(time).map(Moment::last).ifPresent(setTime);
   }
 }
