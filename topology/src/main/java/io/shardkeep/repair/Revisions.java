@@ -45,7 +45,7 @@ final class Revisions implements AutoCloseable {
     return request.tasks().stream()
         .filter(
             task ->
-                task.manifest().fits(state.description())
+                task.fits(state.description())
                     && !state.pruneMark().covers(task.manifest().stripe()))
         .filter(
             task -> latest.getOrDefault(task.manifest().stripe(), 0) <= task.manifest().revision())

@@ -35,6 +35,9 @@ final class FoundStripes {
 
   synchronized void add(Home home, FoundChunk chunk) {
     SymbolFrame head = chunk.head();
+    if (!head.fits(description.code())) {
+      return;
+    }
     stripes
         .computeIfAbsent(head.stripe(), key -> new ArrayList<>())
         .add(

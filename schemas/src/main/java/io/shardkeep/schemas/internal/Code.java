@@ -11,4 +11,16 @@ public record Code(
     int base,
     List<CodeBlock> blocks,
     int thetaBits,
-    List<Integer> thetas) {}
+    List<Integer> thetas) {
+  public Code {
+    Format.require(k > 0 && n > k && alpha > 0 && (long) n * alpha <= 1 << 16, "code");
+  }
+
+  /** Whether a stripe of this length may be cut into symbols of that one. */
+  boolean cuts(int stripeLength, int symbolLength) {
+    long capacity = (long) symbolLength * k * alpha;
+    return capacity >= stripeLength
+        && capacity < stripeLength + 2L * k * alpha
+        && (thetaBits <= Byte.SIZE || symbolLength % 2 == 0);
+  }
+}

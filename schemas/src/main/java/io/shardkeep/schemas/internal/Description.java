@@ -14,6 +14,10 @@ public record Description(
     String encryption,
     Map<String, String> properties)
     implements Entry {
+  public Description {
+    Format.require(lanes > 0 && lanes <= 1 << 16, "number of lanes");
+  }
+
   @Override
   public String key() {
     return "description";

@@ -53,12 +53,11 @@ public record Manifest(
   /** Whether the sizes are those of a stripe of the described archive. */
   public boolean fits(Description description) {
     Code code = description.code();
-    long capacity = (long) symbolLength * code.k() * code.alpha();
+
     return lane < description.lanes()
         && chunks.size() == code.n()
         && checksums.limit() == Integer.BYTES * code.n() * code.alpha()
-        && capacity >= stripeLength
-        && capacity < stripeLength + 2L * code.k() * code.alpha()
+        && code.cuts(stripeLength, symbolLength)
         && chunks.stream()
             .allMatch(at -> at.offsets().isEmpty() || at.offsets().size() == code.alpha());
   }

@@ -1,6 +1,7 @@
 package io.shardkeep.schemas.internal;
 
 import java.util.List;
+import java.util.stream.Stream;
 
 /**
  * One stripe to mend.
@@ -10,4 +11,12 @@ import java.util.List;
  * @param damaged those of the lost that a {@link Damage} entry names
  */
 public record RepairTask(
-    Manifest manifest, List<Integer> wanted, List<Integer> lost, List<Integer> damaged) {}
+    Manifest manifest, List<Integer> wanted, List<Integer> lost, List<Integer> damaged) {
+  /** Whether it names a stripe and chunks that the described archive can have. */
+  public boolean fits(Description description) {
+    return manifest.fits(description)
+        && Stream.of(wanted, lost, damaged)
+            .flatMap(List::stream)
+            .allMatch(chunk -> chunk >= 0 && chunk < description.code().n());
+  }
+}

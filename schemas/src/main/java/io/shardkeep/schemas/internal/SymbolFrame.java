@@ -24,6 +24,11 @@ public record SymbolFrame(
     return payloadOffset(symbolLength) + symbolLength + Envelope.SUFFIX;
   }
 
+  /** Whether the place and the sizes are possible under this code. */
+  public boolean fits(Code code) {
+    return chunk < code.n() && row < code.alpha() && code.cuts(stripeLength, symbolLength);
+  }
+
   /** A frame with this head and a payload of zeros, to be filled and then sealed. */
   public byte[] allocate() {
     byte[] frame = new byte[length(symbolLength)];

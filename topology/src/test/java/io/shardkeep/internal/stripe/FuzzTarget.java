@@ -1,0 +1,198 @@
+package io.shardkeep.internal.stripe;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.shardkeep.internal.Codes;
+import io.shardkeep.internal.Coverage;
+import io.shardkeep.internal.Timeline;
+import io.shardkeep.schemas.internal.AvroType;
+import io.shardkeep.schemas.internal.CatalogValues;
+import io.shardkeep.schemas.internal.DamagedDataException;
+import io.shardkeep.schemas.internal.Description;
+import io.shardkeep.schemas.internal.Entry;
+import io.shardkeep.schemas.internal.Envelope;
+import io.shardkeep.schemas.internal.Format;
+import io.shardkeep.schemas.internal.Label;
+import io.shardkeep.schemas.internal.Manifest;
+import io.shardkeep.schemas.internal.PruneMark;
+import io.shardkeep.schemas.internal.PrunedRange;
+import io.shardkeep.schemas.internal.RepairRequest;
+import io.shardkeep.schemas.internal.RepairTask;
+import io.shardkeep.schemas.internal.Segment;
+import io.shardkeep.schemas.internal.StripeHeader;
+import io.shardkeep.schemas.internal.SymbolFrame;
+import io.shardkeep.schemas.internal.UnknownFormatException;
+import io.shardkeep.storage.internal.Geometry;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.apache.avro.generic.GenericDatumReader;
+import org.apache.avro.io.BinaryDecoder;
+import org.apache.avro.io.DecoderFactory;
+
+/** A reader under test. Checksums are made to match, so that damage reaches what is behind them. */
+enum FuzzTarget {
+  /** A frame, and the stripe that a catalog rebuild would assemble from frames like it. */
+  SYMBOL {
+    @Override
+    List<byte[]> seeds() {
+      return Specimens.symbols().chunk(0);
+    }
+
+    @Override
+    void read(byte[] input) {
+      refusing(() -> SymbolFrame.peek(input));
+      SymbolFrame head = SymbolFrame.read(sealed(input));
+      if (head.fits(Specimens.CLEAR.code())) {
+        SymbolArray array = new SymbolArray(Specimens.CODE, head);
+        for (int cell = 4; cell < 8; cell++) {
+          byte[] frame = input.clone();
+          ByteBuffer.wrap(frame).putShort(36, (short) (cell / 2)).putShort(38, (short) (cell % 2));
+          assertThat(array.offer(cell / 2, cell % 2, sealed(frame))).isTrue();
+        }
+        array.rebuild(
+            Specimens.CODE.decodePlan(Set.of(0, 1), Set.of(2, 3)).orElseThrow(), Set.of(0, 1));
+        assertThat(array.reencode().data()).hasSize(head.stripeLength());
+      }
+    }
+  },
+
+  /** A whole stripe. Whatever opens under the key must be what was sealed. */
+  STRIPE {
+    @Override
+    List<byte[]> seeds() {
+      return Stream.of("none", "lz4", "zstd")
+          .flatMap(name -> Stream.of(Specimens.sealer(name, false), Specimens.sealer(name, true)))
+          .map(sealer -> Specimens.bytes(sealer.seal(Specimens.PLAIN).bytes()))
+          .toList();
+    }
+
+    @Override
+    void read(byte[] input) {
+      byte[] stripe = input.clone();
+      int end = headerEnd(stripe);
+      ByteBuffer.wrap(stripe).putInt(end, Format.checksum(stripe, 0, end));
+      StripeHeader header = Envelope.STRIPE_HEADER.decodeStart(stripe).value();
+      ByteBuffer body =
+          Specimens.sealer("none", header.key() != null).open(stripe, header.contents());
+      if (header.key() != null) {
+        assertThat(header.contents()).isEqualTo(Specimens.PLAIN.contents());
+        assertThat(body).isEqualTo(ByteBuffer.wrap(Specimens.bytes(Specimens.PLAIN.bytes())));
+      }
+      int at = 0;
+      for (Segment segment : header.contents().segments()) {
+        RunReader.read(body.slice(at, segment.length()), "t", segment, record -> {});
+        at += segment.length();
+      }
+    }
+  },
+
+  /** A segment's records. */
+  RECORDS {
+    @Override
+    List<byte[]> seeds() {
+      return List.of(Specimens.bytes(Specimens.PLAIN.bytes()));
+    }
+
+    @Override
+    void read(byte[] input) {
+      Segment segment = Specimens.PLAIN.contents().segments().get(0);
+      RunReader.read(
+          ByteBuffer.wrap(input),
+          "t",
+          segment,
+          record -> assertThat(record.offset()).isBetween(0L, segment.endOffset() - 1));
+    }
+  },
+
+  /** Manifests and other catalog entries, labels, repair requests and snapshots. */
+  CATALOG {
+    @Override
+    List<byte[]> seeds() {
+      Manifest manifest = Specimens.manifest();
+      PruneMark mark =
+          new PruneMark(
+              1, List.of(new PrunedRange(manifest.contents().topics().get(0), 0, 0, 0, 3)));
+      List<byte[]> seeds = new ArrayList<>();
+      Stream.of(manifest, mark, Specimens.CLEAR, Specimens.HOME, Specimens.KEY)
+          .forEach(entry -> seeds.add(CatalogValues.encode(entry, Specimens.CLEAR)));
+      seeds.add(
+          Envelope.LABEL.encode(
+              new Label(Specimens.CLEAR, Specimens.HOME, List.of(Specimens.KEY), mark)));
+      seeds.add(
+          Envelope.REPAIR_REQUEST.encode(
+              new RepairRequest(
+                  Specimens.ID,
+                  0,
+                  List.of(new RepairTask(manifest, List.of(1), List.of(1), List.of())))));
+      return seeds;
+    }
+
+    @Override
+    void read(byte[] input) {
+      refusing(() -> AvroType.TOPICS.decode(input, 0, input.length));
+      refusing(() -> AvroType.GROUPS.decode(input, 0, input.length));
+      Format.require(input.length > 8, "length");
+      switch (input[2]) {
+        case 'L' -> use(Envelope.LABEL.decode(sealed(input)).description());
+        case 'R' ->
+            Envelope.REPAIR_REQUEST.decode(sealed(input)).tasks().stream()
+                .filter(task -> task.fits(Specimens.CLEAR))
+                .forEach(task -> Specimens.CODE.plan(Set.copyOf(task.wanted()), Set.of()));
+        default -> use(CatalogValues.decode(input));
+      }
+    }
+
+    private void use(Entry entry) {
+      if (entry instanceof Manifest manifest && manifest.fits(Specimens.CLEAR)) {
+        Coverage coverage = new Coverage(PruneMark.NONE);
+        coverage.add(manifest);
+        coverage.ranges(Timeline::holes);
+        manifest.checksum(7);
+      } else if (entry instanceof PruneMark mark) {
+        new Coverage(mark).prunedRanges();
+      } else if (entry instanceof Description description) {
+        assertThat(Geometry.of(description).lanes()).isPositive();
+        Codes.load(description.code());
+      }
+    }
+  };
+
+  abstract List<byte[]> seeds();
+
+  /** May throw the two typed errors, and nothing else. */
+  abstract void read(byte[] input);
+
+  static void refusing(Runnable reader) {
+    try {
+      reader.run();
+    } catch (DamagedDataException | UnknownFormatException e) {
+      assertThat(e.getMessage()).isNotBlank();
+    }
+  }
+
+  /** Where the header's checksum is. Avro's own skipping finds it, and allocates nothing. */
+  private static int headerEnd(byte[] stripe) {
+    Format.require(stripe.length > 8, "length");
+    BinaryDecoder in = DecoderFactory.get().binaryDecoder(stripe, 4, stripe.length - 8, null);
+    try {
+      GenericDatumReader.skip(Format.schema("StripeHeader"), in);
+      int end = stripe.length - 4 - in.inputStream().available();
+      Format.require(end >= 4 && end <= stripe.length - 4, "length");
+      return end;
+    } catch (IOException | RuntimeException e) {
+      // Shardkeep's reader must refuse it too, or the bytes are good enough to go on with.
+      return Envelope.STRIPE_HEADER.decodeStart(stripe).end() - 4;
+    }
+  }
+
+  private static byte[] sealed(byte[] input) {
+    Format.require(input.length >= Integer.BYTES, "length");
+    byte[] copy = input.clone();
+    SymbolFrame.seal(copy);
+    return copy;
+  }
+}

@@ -1,0 +1,88 @@
+package io.shardkeep.internal.stripe;
+
+import io.shardkeep.MasterKey;
+import io.shardkeep.codec.CodeShape;
+import io.shardkeep.codec.StRsCode;
+import io.shardkeep.internal.Codes;
+import io.shardkeep.schemas.internal.Contents;
+import io.shardkeep.schemas.internal.DataKey;
+import io.shardkeep.schemas.internal.Description;
+import io.shardkeep.schemas.internal.Home;
+import io.shardkeep.schemas.internal.Location;
+import io.shardkeep.schemas.internal.Manifest;
+import io.shardkeep.schemas.internal.PruneMark;
+import io.shardkeep.schemas.internal.Segment;
+import io.shardkeep.schemas.internal.TopicRef;
+import io.shardkeep.storage.internal.catalog.ArchiveState;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+
+/** Sound stored values, from which fuzzing starts. */
+final class Specimens {
+  static final StRsCode CODE = StRsCode.of(CodeShape.parse("4,2,2"));
+  static final UUID ID = new UUID(1L << 56, 7);
+  static final Description CLEAR = description("none", Keyring.CLEAR);
+  static final Home HOME = new Home(1, 0, 1, 0, "kafka:", "a.chunk.00", "token");
+
+  private static final MasterKey MASTER = MasterKey.of(new byte[32]);
+  static final DataKey KEY = Keyring.generate(ID, MASTER);
+  static final Keyring KEYRING =
+      Keyring.open(state(description("none", Keyring.ENCRYPTED)), List.of(MASTER));
+  static final Stripe PLAIN = plain();
+
+  private Specimens() {}
+
+  static Description description(String compression, String encryption) {
+    return new Description(ID, "a", 1, Codes.stored(CODE), 1, compression, encryption, Map.of());
+  }
+
+  static ArchiveState state(Description description) {
+    return new ArchiveState(description, List.of(HOME), List.of(KEY), PruneMark.NONE, List.of());
+  }
+
+  static StripeSealer sealer(String compression, boolean encrypted) {
+    Description description =
+        description(compression, encrypted ? Keyring.ENCRYPTED : Keyring.CLEAR);
+    return new StripeSealer(
+        description, encrypted ? KEYRING : Keyring.open(state(description), List.of()));
+  }
+
+  static SymbolArray symbols() {
+    return SymbolArray.encode(CODE, ID, ID, sealer("none", false).seal(PLAIN).bytes());
+  }
+
+  static Manifest manifest() {
+    return symbols()
+        .manifest(0, PLAIN.contents(), Collections.nCopies(4, new Location(1, List.of(0L, 0L))));
+  }
+
+  static byte[] bytes(Pieces pieces) {
+    byte[] bytes = new byte[pieces.length()];
+    pieces.cursor().copy(bytes, 0, bytes.length);
+    return bytes;
+  }
+
+  private static Stripe plain() {
+    List<ConsumerRecord<byte[], ByteBuffer>> records = new ArrayList<>();
+    for (int i = 0; i < 3; i++) {
+      records.add(
+          new ConsumerRecord<>(
+              "t", 0, 2L * i, new byte[i], i == 1 ? null : ByteBuffer.allocate(40)));
+      records.get(i).headers().add("h", i == 0 ? null : new byte[i]);
+    }
+    RunWriter.Run run = RunWriter.write(records, Segment.empty(0, 0, 0, 6, -1, false));
+    return new Stripe(
+        new Contents(
+            Contents.RECORDS,
+            1,
+            List.of(new TopicRef("t", ID, 1, 1)),
+            List.of(run.segment()),
+            run.segment().length()),
+        new Pieces().add(run.bytes()));
+  }
+}
