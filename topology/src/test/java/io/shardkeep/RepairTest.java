@@ -1,6 +1,7 @@
 package io.shardkeep;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import io.shardkeep.health.ChunkDamage;
@@ -12,11 +13,13 @@ import io.shardkeep.restore.RestoreResult;
 import io.shardkeep.testkit.KafkaCluster;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.producer.ProducerRecord;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
@@ -83,6 +86,38 @@ class RepairTest extends RigTest {
     rig.catchUp();
 
     assertThat(assertRepairs().repairedStripes()).isEqualTo(3);
+  }
+
+  @Test
+  void seesThroughALostTailWhoseOffsetsWentToOrphans() {
+    long stripes = archive.status().stripes();
+    cluster.truncate(rig.chunkTopic(3), 0, stripes - 3);
+    writeOrphans(rig.chunkTopic(3), 2);
+
+    assertThat(assertRepairs().repairedStripes()).isEqualTo(3);
+  }
+
+  @Test
+  void remembersALossWhoseOffsetsAnUnfinishedRepairUsedAgain() {
+    long stripes = archive.status().stripes();
+    String chunk = rig.chunkTopic(3);
+    cluster.truncate(chunk, 0, stripes - 3);
+    Progress crash =
+        (phase, done, total) -> {
+          throw new IllegalStateException("crash");
+        };
+    assertThatThrownBy(archive.repairer().rateLimit(20_000).progress(crash)::run)
+        .hasMessage("crash");
+    writeOrphans(chunk, 3);
+
+    assertRepairs();
+  }
+
+  private void writeOrphans(String chunk, int count) {
+    rig.send(
+        Map.of(),
+        IntStream.range(0, count)
+            .mapToObj(i -> new ProducerRecord<>(chunk, 0, null, rig.bytes(100))));
   }
 
   @Test

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.shardkeep.Survival;
 import io.shardkeep.internal.stripe.StripeReader;
 import io.shardkeep.schemas.internal.Home;
+import io.shardkeep.schemas.internal.Location;
 import io.shardkeep.schemas.internal.Manifest;
 import io.shardkeep.schemas.internal.PruneMark;
 import io.shardkeep.storage.internal.Condition;
@@ -16,6 +17,7 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.IntPredicate;
@@ -53,12 +55,17 @@ public final class Survey implements AutoCloseable {
             conditions.keySet().stream().filter(home -> condition(home).readable()).toList(),
             this::inventory)
         .forEach(
-            (home, inventory) ->
-                homes
-                    .get(home.chunk())
-                    .put(
-                        home.id(),
-                        new Seen(inventory, site(home, condition(home)), current.contains(home))));
+            (home, answer) ->
+                answer.ifPresent(
+                    inventory ->
+                        homes
+                            .get(home.chunk())
+                            .put(
+                                home.id(),
+                                new Seen(
+                                    inventory,
+                                    site(home, condition(home)),
+                                    current.contains(home)))));
     mark = archive.catalog().refresh().pruneMark();
   }
 
@@ -83,12 +90,12 @@ public final class Survey implements AutoCloseable {
     return condition.sites().isEmpty() ? Site.whole(home.store()) : condition.sites().get(0);
   }
 
-  private Inventory inventory(Home home) {
+  private Optional<Inventory> inventory(Home home) {
     try {
-      return archive.volumes().get(home).inventory();
+      return Optional.of(archive.volumes().get(home).inventory());
     } catch (StoreException e) {
       LoggerFactory.getLogger(Survey.class).warn("{}", e.getMessage());
-      return address -> false;
+      return Optional.empty();
     }
   }
 
@@ -106,6 +113,7 @@ public final class Survey implements AutoCloseable {
         .state()
         .current(chunk)
         .filter(home -> condition(home).state() == Condition.State.ONLINE)
+        .filter(home -> homes.get(chunk).containsKey(home.id()))
         .isPresent();
   }
 
@@ -133,10 +141,17 @@ public final class Survey implements AutoCloseable {
     for (Manifest manifest : snapshot.manifests()) {
       if (!mark.covers(manifest.stripe())) {
         manifest.chunks().forEach(at -> claims.claim(at, manifest.lane()));
-        tally.accept(assess(manifest, chunk -> true));
+        StripeHealth health = assess(manifest, chunk -> true);
+        for (int chunk : health.lost()) {
+          Location at = manifest.chunks().get(chunk);
+          if (homes.get(chunk).containsKey(at.home())) {
+            claims.missing(at, manifest.lane());
+          }
+        }
+        tally.accept(health);
       }
     }
-    if (!claims.anyContested()) {
+    if (!claims.anyDoubt()) {
       return tally;
     }
     T second = fresh.get();
@@ -146,7 +161,7 @@ public final class Survey implements AutoCloseable {
             assess(
                 manifest,
                 chunk ->
-                    !claims.isContested(manifest.chunks().get(chunk), manifest.lane())
+                    !claims.isInDoubt(manifest.chunks().get(chunk), manifest.lane())
                         || reader.isSound(manifest, chunk)));
       }
     }

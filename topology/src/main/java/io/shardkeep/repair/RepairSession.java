@@ -68,6 +68,7 @@ final class RepairSession implements AutoCloseable {
     Set<UUID> givenUp = new HashSet<>();
     mender.problems.clear();
     doneBytes = 0;
+    boolean recorded = false;
     while (true) {
       List<String> problems = rehoming.run();
       List<RepairRequest> requests;
@@ -76,6 +77,12 @@ final class RepairSession implements AutoCloseable {
         long start = System.nanoTime();
         WorkList work = survey.tally(() -> new WorkList(survey, givenUp, survey.ofNewStripes()));
         surveyTime = Duration.ofNanos(System.nanoTime() - start);
+        if (!recorded && !work.unrecorded().isEmpty()) {
+          archive.catalog().append(work.unrecorded());
+          recorded = true;
+          continue;
+        }
+        recorded = false;
         requests = work.requests(settings.bytesPerSecond());
         if (requests.isEmpty()) {
           return result(survey, work, problems);

@@ -5,6 +5,8 @@ import io.shardkeep.internal.Losses;
 import io.shardkeep.internal.Snapshot;
 import io.shardkeep.internal.StripeHealth;
 import io.shardkeep.internal.Survey;
+import io.shardkeep.schemas.internal.Damage;
+import io.shardkeep.schemas.internal.Location;
 import io.shardkeep.schemas.internal.Manifest;
 import io.shardkeep.schemas.internal.RepairRequest;
 import io.shardkeep.schemas.internal.RepairTask;
@@ -17,6 +19,7 @@ import java.util.List;
 import java.util.NavigableMap;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.UUID;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
@@ -32,6 +35,7 @@ final class WorkList implements Consumer<StripeHealth> {
   private final Set<UUID> givenUp;
   private final NavigableMap<Integer, Deque<RepairTask>> byMargin = new TreeMap<>();
   private final Losses losses = new Losses();
+  private final List<Damage> unrecorded = new ArrayList<>();
   private Survival worst;
   private long weight;
   private long bytes;
@@ -58,6 +62,7 @@ final class WorkList implements Consumer<StripeHealth> {
     if (wanted.isEmpty() || !stripe.recoverable() || givenUp.contains(manifest.stripe())) {
       return;
     }
+    noteVanished(stripe, wanted);
     bytes += manifest.stripeLength();
     RepairTask task = new RepairTask(manifest, wanted, stripe.lost(), stripe.damaged());
     byMargin.computeIfAbsent(stripe.survival().chunks(), key -> new ArrayDeque<>()).add(task);
@@ -66,6 +71,30 @@ final class WorkList implements Consumer<StripeHealth> {
       weight -= weight(byMargin.lastEntry().getValue().removeLast());
       byMargin.values().removeIf(Collection::isEmpty);
     }
+  }
+
+  private void noteVanished(StripeHealth stripe, List<Integer> wanted) {
+    Manifest manifest = stripe.manifest();
+    Set<Integer> bad = new TreeSet<>(stripe.damaged());
+    for (int chunk : wanted) {
+      Location at = manifest.chunks().get(chunk);
+      if (!at.offsets().isEmpty()
+          && stripe.lost().contains(chunk)
+          && survey.snapshot().state().current(chunk).orElseThrow().id() == at.home()) {
+        bad.add(chunk);
+      }
+    }
+    if (!stripe.damaged().containsAll(bad)) {
+      unrecorded.add(new Damage(manifest.stripe(), manifest.revision(), List.copyOf(bad)));
+    }
+  }
+
+  /**
+   * Losses in topics that repair is about to write to. They go on record first: the writes use the
+   * lost offsets again, and if they were never published the stripes would look whole.
+   */
+  List<Damage> unrecorded() {
+    return unrecorded;
   }
 
   /** About a hundred bytes of heap each. */
