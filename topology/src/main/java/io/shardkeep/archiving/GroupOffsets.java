@@ -14,7 +14,9 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import org.apache.kafka.clients.admin.GroupListing;
@@ -31,6 +33,7 @@ import org.apache.kafka.common.errors.GroupIdNotFoundException;
 final class GroupOffsets implements MetadataSource {
   private final Cluster source;
   private final String ownGroup;
+  private final Set<String> denied = new TreeSet<>();
   private List<GroupOffset> archived = List.of();
 
   GroupOffsets(Cluster source, String ownGroup) {
@@ -45,6 +48,7 @@ final class GroupOffsets implements MetadataSource {
 
   @Override
   public void archive(Map<TopicRef, TopicDescription> topics, Consumer<Stripe> commit) {
+    denied.clear();
     Map<String, ListConsumerGroupOffsetsSpec> groups =
         source.await(source.admin().listGroups().all(), "list consumer groups").stream()
             .filter(group -> group.type().orElse(GroupType.CLASSIC) != GroupType.SHARE)
@@ -104,12 +108,25 @@ final class GroupOffsets implements MetadataSource {
                 answers.partitionsToOffsetAndMetadata(group),
                 "read the offsets of group " + group));
       } catch (StoreException e) {
-        if (!(e.getCause() instanceof GroupIdNotFoundException
-            || e.getCause() instanceof AuthorizationException)) {
+        if (e.getCause() instanceof AuthorizationException) {
+          denied.add(group);
+        } else if (!(e.getCause() instanceof GroupIdNotFoundException)) {
           throw e;
         }
       }
     }
     return committed;
+  }
+
+  @Override
+  public Optional<String> omission() {
+    return denied.stream()
+        .findFirst()
+        .map(
+            group ->
+                "The offsets of group "
+                    + group
+                    + (denied.size() > 1 ? " and " + (denied.size() - 1) + " more" : "")
+                    + " are not archived: not authorized. Grant the ACLs in docs/security.md.");
   }
 }

@@ -28,6 +28,9 @@ final class MetadataArchiver {
             List.of(
                 new TopicSettings(pipeline.source()),
                 new GroupOffsets(pipeline.source(), pipeline.settings().group())));
+    if (pipeline.settings().topics().isOpenEnded()) {
+      sources.add(new HiddenTopics(pipeline.source()));
+    }
     sources.addAll(extra);
   }
 
@@ -50,13 +53,19 @@ final class MetadataArchiver {
     for (MetadataSource source : sources) {
       try {
         source.archive(topics, stripe -> Threads.join(pipeline.archive(stripe)));
-        warnings.remove(source.name());
+        source
+            .omission()
+            .ifPresentOrElse(
+                omission -> warn(source, omission), () -> warnings.remove(source.name()));
       } catch (ShardkeepException e) {
-        String warning = "The archive's " + source.name() + " are out of date. " + e.getMessage();
-        if (!pipeline.ended().isDone() && !warning.equals(warnings.put(source.name(), warning))) {
-          LOG.warn("{}", warning);
-        }
+        warn(source, "The archive's " + source.name() + " are out of date. " + e.getMessage());
       }
+    }
+  }
+
+  private void warn(MetadataSource source, String warning) {
+    if (!pipeline.ended().isDone() && !warning.equals(warnings.put(source.name(), warning))) {
+      LOG.warn("{}", warning);
     }
   }
 }

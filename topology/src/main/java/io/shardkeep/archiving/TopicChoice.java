@@ -19,9 +19,11 @@ final class TopicChoice {
   private final String archive;
   private final Set<String> names;
   private final Pattern pattern;
+  private final boolean openEnded;
 
   TopicChoice(String archive, Set<String> names, @Nullable Pattern regex) {
     this.archive = archive;
+    openEnded = regex != null;
     this.names = new TreeSet<>(names);
     Pattern own = CatalogTopics.own(archive);
     for (String name : names) {
@@ -34,7 +36,6 @@ final class TopicChoice {
       }
     }
     // Names become a pattern too: Streams stops for good when a topic that it names is deleted.
-    // numbers.
     Stream<String> parts =
         Stream.concat(
             Stream.ofNullable(regex).map(each -> "(?:" + each.pattern() + ")"),
@@ -46,6 +47,11 @@ final class TopicChoice {
 
   Pattern pattern() {
     return pattern;
+  }
+
+  /** Whether it takes topics that it does not name. */
+  boolean isOpenEnded() {
+    return openEnded;
   }
 
   Set<String> names() {

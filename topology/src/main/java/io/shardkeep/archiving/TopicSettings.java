@@ -17,6 +17,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.UUID;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
@@ -40,6 +41,8 @@ final class TopicSettings implements MetadataSource {
   private final Cluster source;
   private final Map<UUID, TopicState> archived = new HashMap<>();
 
+  private boolean denied;
+
   TopicSettings(Cluster source) {
     this.source = source;
   }
@@ -59,6 +62,7 @@ final class TopicSettings implements MetadataSource {
                 .all(),
             "read topic configs");
     Collection<AclBinding> acls = acls();
+    denied = acls == null;
     List<TopicRef> changed = new ArrayList<>();
     Map<UUID, TopicState> states = new HashMap<>();
     topics.forEach(
@@ -98,6 +102,14 @@ final class TopicSettings implements MetadataSource {
                           .toList()))));
     }
     archived.putAll(states);
+  }
+
+  @Override
+  public Optional<String> omission() {
+    return denied
+        ? Optional.of(
+            "ACLs are not archived, and some consumer groups may be hidden: this user may not describe the source cluster. Grant the ACLs in docs/security.md.")
+        : Optional.empty();
   }
 
   private static ConfigResource resource(TopicRef topic) {

@@ -1,5 +1,7 @@
 package io.shardkeep.internal;
 
+import static java.util.Objects.requireNonNull;
+
 import io.shardkeep.schemas.ShardkeepException;
 import io.shardkeep.schemas.internal.Envelope;
 import io.shardkeep.schemas.internal.Home;
@@ -9,6 +11,7 @@ import io.shardkeep.storage.internal.Geometry;
 import io.shardkeep.storage.internal.Site;
 import io.shardkeep.storage.internal.Stores;
 import io.shardkeep.storage.internal.Volume;
+import io.shardkeep.storage.internal.kafka.Cluster;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.LinkedHashMap;
@@ -20,6 +23,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -32,6 +36,7 @@ public final class Volumes implements AutoCloseable {
   private final Geometry geometry;
   private final Map<Home, Volume> open = new ConcurrentHashMap<>();
   private final Map<Home, Deadline> shunned = new ConcurrentHashMap<>();
+  private final Map<Home, String> denials = new ConcurrentHashMap<>();
   private final ExecutorService calls = Executors.newCachedThreadPool(Threads.named("volumes"));
 
   public Volumes(Stores stores, Geometry geometry) {
@@ -70,21 +75,42 @@ public final class Volumes implements AutoCloseable {
 
   /** Looks at all the homes at once. Readers then pass over those that cannot be read. */
   public Map<Home, Condition> probe(Collection<Home> homes) {
-    return each(homes, this::probe);
+    return unlessDenied(each(homes, this::probe));
   }
 
   /** Like {@link #probe(Collection)}, but a volume that seems down is asked a second time. */
   public Map<Home, Condition> probeTwice(Collection<Home> homes) {
-    return each(
-        homes,
-        home -> {
-          Condition first = probe(home);
-          if (first.state() == Condition.State.ONLINE) {
-            return first;
-          }
-          Threads.pause(Duration.ofMillis(250));
-          return probe(home);
-        });
+    return unlessDenied(
+        each(
+            homes,
+            home -> {
+              Condition first = probe(home);
+              if (first.state() == Condition.State.ONLINE) {
+                return first;
+              }
+              Threads.pause(Duration.ofMillis(250));
+              return probe(home);
+            }));
+  }
+
+  private Map<Home, Condition> unlessDenied(Map<Home, Condition> conditions) {
+    if (conditions.values().stream().noneMatch(Condition::readable)) {
+      requireNoDenial(
+          conditions.keySet().stream()
+              .filter(home -> Cluster.isDenial(requireNonNull(conditions.get(home)).detail()))
+              .toList());
+    }
+    return conditions;
+  }
+
+  /** Throws if one of these was refused for want of an ACL, which must not pass for a loss. */
+  public void requireNoDenial(Collection<Home> homes) {
+    for (Home home : homes) {
+      String denial = denials.get(home);
+      if (denial != null) {
+        throw new ShardkeepException(denial);
+      }
+    }
   }
 
   /** The live sites of these stores. A store that does not answer has none. */
@@ -115,13 +141,16 @@ public final class Volumes implements AutoCloseable {
     if (condition.readable()) {
       shunned.remove(home);
     } else {
-      shun(home);
+      shun(home, condition.detail());
     }
     return condition;
   }
 
   /** Makes readers prefer other chunks for a while. */
-  public void shun(Home home) {
+  public void shun(Home home, @Nullable String reason) {
+    if (reason != null && Cluster.isDenial(reason)) {
+      denials.put(home, reason);
+    }
     shunned.put(home, Deadline.in(SHUNNED));
   }
 

@@ -12,6 +12,7 @@ import io.shardkeep.storage.internal.Store;
 import io.shardkeep.storage.internal.StoreException;
 import io.shardkeep.storage.internal.Stores;
 import io.shardkeep.storage.internal.catalog.ArchiveState;
+import io.shardkeep.storage.internal.kafka.Cluster;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
@@ -47,6 +48,7 @@ record Discovery(
         Store store = stores.get(uri);
         store.list(archive).forEach(name -> find(store, uri, name).ifPresent(found::add));
       } catch (StoreException e) {
+        requireAllowed(e);
         LOG.warn("{}", e.getMessage());
       }
     }
@@ -105,8 +107,15 @@ record Discovery(
     try {
       return store.label(name).map(Envelope.LABEL::decode);
     } catch (StoreException | DamagedDataException e) {
+      requireAllowed(e);
       LOG.debug("Cannot read the label of {}", name, e);
       return Optional.empty();
+    }
+  }
+
+  private static void requireAllowed(ShardkeepException failure) {
+    if (Cluster.isDenial(failure.getMessage())) {
+      throw new ShardkeepException(String.valueOf(failure.getMessage()), failure);
     }
   }
 
@@ -118,7 +127,7 @@ record Discovery(
               + archive
               + " were found in "
               + String.join(", ", uris)
-              + ". Check the name, and give each store with --store.");
+              + ". Check the name and that this user may describe its topics, and give each store with --store.");
     }
     if (descriptions.size() > 1) {
       throw new ShardkeepException(

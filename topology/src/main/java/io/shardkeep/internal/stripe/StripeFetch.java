@@ -83,6 +83,10 @@ public final class StripeFetch {
     while (!collect() || !possible) {
       startReads();
       if (!possible) {
+        reader
+            .volumes()
+            .requireNoDenial(
+                homes.values().stream().filter(home -> !available.contains(home.chunk())).toList());
         throw new DamagedDataException(
             "Only "
                 + available.size()
@@ -190,7 +194,7 @@ public final class StripeFetch {
           }
         }
       } catch (StoreException e) {
-        reader.volumes().shun(read.home);
+        reader.volumes().shun(read.home, e.getMessage());
         available.remove(chunk);
         if (retried.add(chunk)) {
           lastResort.add(chunk);

@@ -10,6 +10,7 @@ import io.shardkeep.schemas.internal.Location;
 import io.shardkeep.schemas.internal.Manifest;
 import io.shardkeep.schemas.internal.StripeIds;
 import io.shardkeep.storage.internal.StoreException;
+import io.shardkeep.storage.internal.kafka.Cluster;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -200,6 +201,7 @@ public final class StripeWriter implements AutoCloseable {
     List<Location> locations =
         new ArrayList<>(Collections.nCopies(archive.code().shape().n(), Location.UNWRITTEN));
     Map<Home, CompletableFuture<List<Long>>> good = new HashMap<>();
+    List<StoreException> denials = new ArrayList<>();
     pending.writes.forEach(
         (home, write) -> {
           try {
@@ -208,9 +210,15 @@ public final class StripeWriter implements AutoCloseable {
             gates.succeeded(home);
           } catch (StoreException e) {
             gates.failed(home, e);
+            if (Cluster.isDenial(e.getMessage())) {
+              denials.add(e);
+            }
             problem = e.getMessage();
           }
         });
+    if (denials.size() > locations.size() - quorum) {
+      throw new ShardkeepException(String.valueOf(denials.get(0).getMessage()), denials.get(0));
+    }
     pending.writes = good;
     if (good.size() >= quorum && pending.fresh.left().compareTo(FRESH.dividedBy(2)) > 0) {
       problem = null;

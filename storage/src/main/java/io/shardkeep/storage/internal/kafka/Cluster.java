@@ -48,6 +48,8 @@ import org.jspecify.annotations.Nullable;
 public final class Cluster implements AutoCloseable {
   private static final Duration FIRST_CONTACT = Duration.ofSeconds(6);
 
+  private static final String DENIED = "not authorized. Grant the ACLs in docs/security.md.";
+
   /** Settings that correctness rests on, or that Shardkeep makes per client. */
   private static final Set<String> RESERVED =
       Set.of(
@@ -289,12 +291,17 @@ public final class Cluster implements AutoCloseable {
         cause);
   }
 
+  /** Whether a {@link #failure}'s message says that an ACL is missing. */
+  public static boolean isDenial(@Nullable String message) {
+    return message != null && message.endsWith(DENIED);
+  }
+
   private static String explain(Throwable cause) {
     if (cause instanceof org.apache.kafka.common.errors.TimeoutException) {
       return "no answer in time. Check the address, that the brokers run, and security.protocol in the client properties.";
     }
     if (cause instanceof AuthorizationException) {
-      return "not authorized. Grant the ACLs in docs/security.md.";
+      return DENIED;
     }
     Throwable root = cause;
     while (root.getCause() != null) {
