@@ -64,7 +64,12 @@ final class Bench implements AutoCloseable {
     Timing timing =
         Timing.of(
             moving -> {
-              Archiver archiver = archive.archiver().topics(topic).start();
+              Archiver archiver =
+                  archive
+                      .archiver()
+                      .topics(topic)
+                      .stripeBytes(Integer.getInteger("stripe", 8) << 20)
+                      .start();
               running.set(archiver);
               await(() -> archiver.stats().bufferedBytes() > 0 || archiver.stats().records() > 0);
               moving.run();

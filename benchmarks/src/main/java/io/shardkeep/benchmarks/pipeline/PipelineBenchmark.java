@@ -117,22 +117,27 @@ public final class PipelineBenchmark {
 
   private void note(String work, Timing timing) {
     timings.computeIfAbsent(work, key -> new ArrayList<>()).add(timing);
-    System.err.printf("  %-30s %6.2f s + %6.2f s%n", work, timing.startUp(), timing.work());
+    System.err.printf(
+        "  %-30s %6.2f s + %6.2f s, CPU %5.1f s + %5.1f s%n",
+        work, timing.startUp(), timing.work(), timing.ownCpu(), timing.brokerCpu());
   }
 
   private void report() {
     System.out.printf(
-        "%n%-30s %9s %9s %9s  %s%n", "medians", "start-up", "work", "MB/s", "work, least to most");
+        "%n%-30s %9s %9s %9s %9s %11s  %s%n",
+        "medians", "start-up", "work", "MB/s", "own CPU", "broker CPU", "work, least to most");
     timings.forEach(
         (work, all) -> {
           Timing median = Timing.median(all);
           var range = all.stream().mapToDouble(Timing::work).summaryStatistics();
           System.out.printf(
-              "%-30s %7.2f s %7.2f s %9.0f  %.2f-%.2f s%n",
+              "%-30s %7.2f s %7.2f s %9.0f %7.1f s %9.1f s  %.2f-%.2f s%n",
               work,
               median.startUp(),
               median.work(),
               records * data.meanSize() / 1e6 / median.work(),
+              median.ownCpu(),
+              median.brokerCpu(),
               range.getMin(),
               range.getMax());
         });

@@ -126,10 +126,31 @@ public final class Cluster implements AutoCloseable {
 
   /** The live brokers. Fails within seconds if the cluster does not answer. */
   public List<Node> brokers() {
-    DescribeClusterOptions options = new DescribeClusterOptions();
-    if (!config.containsKey(AdminClientConfig.DEFAULT_API_TIMEOUT_MS_CONFIG)) {
-      options.timeoutMs((int) FIRST_CONTACT.toMillis());
+    if (config.containsKey(AdminClientConfig.DEFAULT_API_TIMEOUT_MS_CONFIG)) {
+      return brokers(new DescribeClusterOptions());
     }
+    try {
+      return brokers(new DescribeClusterOptions().timeoutMs((int) FIRST_CONTACT.toMillis()));
+    } catch (StoreException e) {
+      // A cold JVM on a busy machine can use up the time by itself.
+      if (e.getCause() instanceof org.apache.kafka.common.errors.TimeoutException
+          && wasConnected()) {
+        return brokers(new DescribeClusterOptions());
+      }
+      throw e;
+    }
+  }
+
+  private boolean wasConnected() {
+    return admin().metrics().values().stream()
+        .anyMatch(
+            metric ->
+                metric.metricName().name().equals("connection-creation-total")
+                    && metric.metricValue() instanceof Double count
+                    && count > 0);
+  }
+
+  private List<Node> brokers(DescribeClusterOptions options) {
     return await(admin().describeCluster(options).nodes(), "list the brokers").stream()
         .sorted(Comparator.comparingInt(Node::id))
         .toList();
