@@ -13,6 +13,10 @@
 
   <properties>
     <module.name>io.shardkeep.benchmarks</module.name>
+    <module.uses>io.shardkeep:shardkeep-*</module.uses>
+    <module.shuns>none</module.shuns>
+    <maven.source.skip>true</maven.source.skip>
+    <maven.javadoc.skip>true</maven.javadoc.skip>
   </properties>
 
   <dependencies>

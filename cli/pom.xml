@@ -13,6 +13,10 @@
 
   <properties>
     <module.name>io.shardkeep.cli</module.name>
+    <module.uses>io.shardkeep:shardkeep-codec,io.shardkeep:shardkeep-schemas,io.shardkeep:shardkeep-storage*,io.shardkeep:shardkeep-topology,io.shardkeep:shardkeep-testkit</module.uses>
+    <module.shuns>none</module.shuns>
+    <maven.source.skip>true</maven.source.skip>
+    <maven.javadoc.skip>true</maven.javadoc.skip>
   </properties>
 
   <dependencies>
@@ -52,6 +56,16 @@
       <groupId>org.gaul</groupId>
       <artifactId>s3proxy</artifactId>
       <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.micrometer</groupId>
+      <artifactId>micrometer-registry-prometheus</artifactId>
+      <version>${micrometer.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>io.micrometer</groupId>
+      <artifactId>micrometer-registry-jmx</artifactId>
+      <version>${micrometer.version}</version>
     </dependency>
     <dependency>
       <groupId>org.awaitility</groupId>

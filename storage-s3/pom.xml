@@ -13,6 +13,8 @@
 
   <properties>
     <module.name>io.shardkeep.storage.s3</module.name>
+    <module.uses>io.shardkeep:shardkeep-schemas,io.shardkeep:shardkeep-storage</module.uses>
+    <module.shuns>${brokers}</module.shuns>
     <aws.version>2.59.7</aws.version>
   </properties>
 

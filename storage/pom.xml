@@ -13,6 +13,7 @@
 
   <properties>
     <module.name>io.shardkeep.storage</module.name>
+    <module.uses>io.shardkeep:shardkeep-schemas</module.uses>
   </properties>
 
   <dependencies>

@@ -13,6 +13,7 @@
 
   <properties>
     <module.name>io.shardkeep.testkit</module.name>
+    <module.shuns>${aws.sdk}</module.shuns>
   </properties>
 
   <dependencies>

@@ -13,6 +13,7 @@
 
   <properties>
     <module.name>io.shardkeep</module.name>
+    <module.uses>io.shardkeep:shardkeep-codec,io.shardkeep:shardkeep-schemas,io.shardkeep:shardkeep-storage</module.uses>
   </properties>
 
   <dependencies>
@@ -27,6 +28,13 @@
     <dependency>
       <groupId>org.apache.kafka</groupId>
       <artifactId>kafka-streams</artifactId>
+      <!-- Both topologies are stateless, and every test runs without this 70 MB jar. -->
+      <exclusions>
+        <exclusion>
+          <groupId>org.rocksdb</groupId>
+          <artifactId>rocksdbjni</artifactId>
+        </exclusion>
+      </exclusions>
     </dependency>
     <dependency>
       <groupId>com.github.luben</groupId>
