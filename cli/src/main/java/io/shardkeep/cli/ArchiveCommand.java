@@ -29,6 +29,7 @@ final class ArchiveCommand implements Action {
   @Mixin TopicOptions topics = new TopicOptions();
   @Mixin SourceOptions source = new SourceOptions();
   @Mixin RegistryOptions schemas = new RegistryOptions();
+  @Mixin MonitoringOptions metrics = new MonitoringOptions();
 
   @Option(
       names = "--until-caught-up",
@@ -98,13 +99,15 @@ final class ArchiveCommand implements Action {
     Optional<SchemaRegistry> registry = schemas.registry(context);
     Console console = context.console();
     context.stop().heed();
-    try (Archive open = archive.openWithKeys(context)) {
+    try (Monitoring monitoring = metrics.start(console);
+        Archive open = archive.openWithKeys(context)) {
       ArchiverBuilder builder = configure(open.archiver());
       sourceClient.ifPresent(builder::source);
       registry.ifPresent(builder::schemaRegistry);
       Archiver archiver = builder.start();
       boolean finished;
       try (archiver) {
+        monitoring.publish(open.name(), archiver);
         console.note(
             "Archiving into "
                 + open.name()

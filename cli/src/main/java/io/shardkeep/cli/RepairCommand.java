@@ -26,6 +26,7 @@ import picocli.CommandLine.Option;
     })
 final class RepairCommand implements Action {
   @Mixin ArchiveOptions archive = new ArchiveOptions();
+  @Mixin MonitoringOptions metrics = new MonitoringOptions();
 
   @Option(names = "--watch", description = "Keep running, and heal damage as it appears.")
   boolean watch;
@@ -98,10 +99,11 @@ final class RepairCommand implements Action {
     if (watch) {
       context.stop().heed();
     }
-    try (Archive open = archive.open(context)) {
+    try (Monitoring monitoring = metrics.start(context.console(), watch);
+        Archive open = archive.open(context)) {
       Repairer repairer = configure(open.repairer()).progress(context.console().progress());
       if (watch) {
-        return watch(repairer, context);
+        return watch(repairer, monitoring, context);
       }
       RepairResult result = repairer.run();
       new RepairReport(archive.name(), result).print(context.console());
@@ -109,9 +111,10 @@ final class RepairCommand implements Action {
     }
   }
 
-  private int watch(Repairer repairer, Context context) {
+  private int watch(Repairer repairer, Monitoring monitoring, Context context) {
     RepairWatch running = repairer.watch();
     try (running) {
+      monitoring.publish(archive.name(), running);
       context.console().note("Watching archive " + archive.name() + ". Stop with Ctrl-C.");
       context.stop().runUntilStopped(running::await);
     }

@@ -108,11 +108,7 @@ public final class StatusCheck {
           archivers(state.reports()),
           lag,
           lagProblem,
-          state.reports().stream()
-              .filter(report -> report.kind().equals(Report.VERIFY))
-              .map(report -> Instant.ofEpochMilli(report.time()))
-              .max(Comparator.naturalOrder())
-              .orElse(null));
+          state.lastVerify().orElse(null));
     }
   }
 

@@ -23,6 +23,7 @@ import java.util.Set;
 import java.util.UUID;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -44,6 +45,8 @@ final class RepairSession implements AutoCloseable {
   private final RepairTopology topology;
   private Duration surveyTime = Duration.ZERO;
   private long doneBytes;
+  private volatile long pendingBytes;
+  private volatile RepairStats.@Nullable Look lastLook;
 
   RepairSession(OpenArchive archive, RepairSettings settings, Rehoming rehoming) {
     this.archive = archive;
@@ -61,6 +64,17 @@ final class RepairSession implements AutoCloseable {
   /** How long the last survey spent on the catalog. */
   Duration surveyTime() {
     return surveyTime;
+  }
+
+  RepairStats stats() {
+    return new RepairStats(
+        mender.stripes.sum(),
+        mender.chunks.sum(),
+        mender.fetchedBytes(),
+        mender.fullDecodeBytes.sum(),
+        mender.writtenBytes.sum(),
+        pendingBytes,
+        lastLook);
   }
 
   RepairResult repair() {
@@ -83,6 +97,8 @@ final class RepairSession implements AutoCloseable {
           continue;
         }
         recorded = false;
+        pendingBytes = work.bytes();
+        lastLook = work.look();
         requests = work.requests(settings.bytesPerSecond());
         if (requests.isEmpty()) {
           return result(survey, work, problems);
@@ -152,6 +168,7 @@ final class RepairSession implements AutoCloseable {
       Runnable look =
           () -> {
             feed.read(visitor);
+            pendingBytes = total - doneBytes;
             settings.progress().update("Repairing", doneBytes, total);
           };
       if (!awaitGroup(requests, look, waiting)) {

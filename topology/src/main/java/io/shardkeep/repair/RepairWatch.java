@@ -84,6 +84,11 @@ public final class RepairWatch implements AutoCloseable {
     return Optional.ofNullable(last);
   }
 
+  /** Live totals and the latest survey. Does not block. */
+  public RepairStats stats() {
+    return session.stats();
+  }
+
   /** Why the last look failed, if it did. The watch tries again. */
   public Optional<String> problem() {
     return Optional.ofNullable(problem);

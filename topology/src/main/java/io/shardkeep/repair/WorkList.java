@@ -1,16 +1,19 @@
 package io.shardkeep.repair;
 
 import io.shardkeep.Survival;
+import io.shardkeep.internal.Coverage;
 import io.shardkeep.internal.Losses;
 import io.shardkeep.internal.Snapshot;
 import io.shardkeep.internal.StripeHealth;
 import io.shardkeep.internal.Survey;
 import io.shardkeep.schemas.internal.Damage;
 import io.shardkeep.schemas.internal.Location;
+import io.shardkeep.internal.Timeline;
 import io.shardkeep.schemas.internal.Manifest;
 import io.shardkeep.schemas.internal.RepairRequest;
 import io.shardkeep.schemas.internal.RepairTask;
 import io.shardkeep.storage.internal.catalog.CatalogTopics;
+import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -110,6 +113,21 @@ final class WorkList implements Consumer<StripeHealth> {
 
   Survival worst() {
     return worst;
+  }
+
+  RepairStats.Look look() {
+    Coverage coverage = survey.snapshot().coverage();
+    return new RepairStats.Look(
+        Instant.now(),
+        losses.health(coverage, survey.allWritable()),
+        losses.stripes(),
+        losses.degraded(),
+        losses.unrecoverable(),
+        worst,
+        coverage.ranges(Timeline::gaps).stream()
+            .mapToLong(gap -> gap.lastOffset() - gap.firstOffset() + 1)
+            .sum(),
+        survey.snapshot().state().lastVerify().orElse(null));
   }
 
   /** Of all stripes that need work, in this round or later. */

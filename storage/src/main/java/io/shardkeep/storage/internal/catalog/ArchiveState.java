@@ -7,6 +7,7 @@ import io.shardkeep.schemas.internal.Home;
 import io.shardkeep.schemas.internal.Label;
 import io.shardkeep.schemas.internal.PruneMark;
 import io.shardkeep.schemas.internal.Report;
+import java.time.Instant;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
@@ -53,6 +54,13 @@ public record ArchiveState(
         .mapToObj(this::current)
         .flatMap(Optional::stream)
         .toList();
+  }
+
+  public Optional<Instant> lastVerify() {
+    return reports.stream()
+        .filter(report -> report.kind().equals(Report.VERIFY))
+        .map(report -> Instant.ofEpochMilli(report.time()))
+        .max(Comparator.naturalOrder());
   }
 
   public Label label(Home home) {
