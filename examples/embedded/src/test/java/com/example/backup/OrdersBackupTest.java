@@ -24,7 +24,7 @@ import org.junit.jupiter.api.Test;
 @KafkaCluster(brokers = 3)
 class OrdersBackupTest {
   @Test
-  void restoresADeletedTopicAfterABrokerLostItsDisk(EmbeddedCluster cluster) {
+  void restoresADeletedTopicAfterABrokerLostItsDisk(EmbeddedCluster cluster) throws Exception {
     List<String> orders = IntStream.range(0, 1000).mapToObj(i -> "order " + i).toList();
     cluster.createTopic("orders", 1, 3, Map.of());
     write(cluster, "orders", orders);
@@ -46,10 +46,14 @@ class OrdersBackupTest {
     assertEquals(orders, read(cluster, "restored"));
   }
 
-  private static void write(EmbeddedCluster cluster, String topic, List<String> values) {
+  private static void write(EmbeddedCluster cluster, String topic, List<String> values)
+      throws Exception {
     var text = new StringSerializer();
     try (var producer = new KafkaProducer<>(cluster.clientConfig(), text, text)) {
-      values.forEach(value -> producer.send(new ProducerRecord<>(topic, value)));
+      var sent = values.stream().map(value -> producer.send(new ProducerRecord<>(topic, value)));
+      for (var receipt : sent.toList()) {
+        receipt.get();
+      }
     }
   }
 
