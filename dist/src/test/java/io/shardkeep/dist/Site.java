@@ -8,7 +8,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
+import java.util.Map;
 import org.testcontainers.containers.Container.ExecResult;
 import org.testcontainers.containers.GenericContainer;
 import org.testcontainers.containers.Network;
@@ -29,15 +29,14 @@ final class Site implements AutoCloseable {
 
   private static String image(String target) {
     Path tarball = Path.of(System.getProperty("tarball"));
-    ImageFromDockerfile image =
-        new ImageFromDockerfile()
-            .withFileFromPath("Dockerfile", Path.of("../docker/Dockerfile"))
-            .withFileFromPath("docker/broker", Path.of("../docker/broker"))
-            .withFileFromPath("dist/target/" + tarball.getFileName(), tarball)
-            .withTarget(target);
-    Optional.ofNullable(System.getenv("BASE_IMAGE"))
-        .ifPresent(base -> image.withBuildArg("BASE_IMAGE", base));
-    return image.get();
+    String base = System.getenv("BASE_IMAGE");
+    return new ImageFromDockerfile()
+        .withFileFromPath("Dockerfile", Path.of("../docker/Dockerfile"))
+        .withFileFromPath("docker/broker", Path.of("../docker/broker"))
+        .withFileFromPath("dist/target/" + tarball.getFileName(), tarball)
+        .withBuildArgs(base == null ? Map.of() : Map.of("BASE_IMAGE", base))
+        .withTarget(target)
+        .get();
   }
 
   void startBrokers(int count) {
