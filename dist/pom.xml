@@ -90,7 +90,7 @@
             </goals>
             <configuration>
               <acceptPomPackaging>true</acceptPomPackaging>
-              <excludedScopes>test,provided</excludedScopes>
+              <excludedScopes>test</excludedScopes>
               <excludedGroups>io\.shardkeep</excludedGroups>
               <failOnMissing>true</failOnMissing>
               <force>true</force>
