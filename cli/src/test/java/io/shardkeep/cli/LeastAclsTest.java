@@ -1,0 +1,278 @@
+package io.shardkeep.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import io.shardkeep.internal.Threads;
+import io.shardkeep.testkit.EmbeddedCluster;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.acl.AccessControlEntryFilter;
+import org.apache.kafka.common.acl.AclBinding;
+import org.apache.kafka.common.acl.AclBindingFilter;
+import org.apache.kafka.common.acl.AclOperation;
+import org.apache.kafka.common.acl.AclPermissionType;
+import org.apache.kafka.common.resource.ResourcePatternFilter;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.MethodOrderer;
+import org.junit.jupiter.api.Order;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestMethodOrder;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Runs every command over SASL_SSL with the ACLs that the manual lists, and with one fewer. */
+@TestMethodOrder(
+    MethodOrderer.OrderAnnotation.class) // Later commands use what earlier ones archive.
+class LeastAclsTest {
+  private static final String USER = "operator";
+  private static final String PASSWORD = "operator-secret-1";
+  private static final Set<String> ALWAYS_REDUCED =
+      Set.of("archive", "list", "status", "export", "verify");
+  private static final String ARCHIVE = "archive --topics orders --until-caught-up";
+  private static final AtomicInteger RUNS = new AtomicInteger();
+
+  @TempDir static Path directory;
+  private static EmbeddedCluster cluster;
+  private static String asUser;
+  private static String asAdmin;
+  private static String key;
+
+  @BeforeAll
+  static void start() throws IOException {
+    cluster =
+        EmbeddedCluster.builder()
+            .brokers(1)
+            .saslSsl(Map.of("admin", "admin-secret-1", USER, PASSWORD))
+            .authorizer("admin")
+            .start();
+    asUser = new ClientFiles(directory).of(cluster.clientConfig(USER));
+    asAdmin = new ClientFiles(directory).of(cluster.clientConfig());
+    key = Files.writeString(directory.resolve("key"), "5a".repeat(32)).toString();
+    cluster.createTopic("orders", 2);
+    Threads.join(
+        cluster
+            .admin()
+            .alterConsumerGroupOffsets(
+                "billing", Map.of(new TopicPartition("orders", 0), new OffsetAndMetadata(1)))
+            .all());
+    Grant reader = new Grant("", "source", "topic", "orders", "Read");
+    Threads.join(cluster.admin().createAcls(List.of(reader.binding("reader", "", ""))).all());
+    run(asAdmin, "backup", "init --code 3,2,1").exits(0);
+  }
+
+  @AfterAll
+  static void stop() {
+    cluster.close();
+  }
+
+  @Order(1)
+  @Timeout(900)
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "init",
+        "archive",
+        "list",
+        "status",
+        "export",
+        "verify",
+        "restore",
+        "repair",
+        "key rotate",
+        "catalog rebuild",
+        "prune"
+      })
+  void worksWithItsAclsAndSaysWhenOneIsMissing(String command) throws IOException {
+    List<Grant> grants =
+        Grant.documented().stream().filter(grant -> grant.command().equals(command)).toList();
+    Outcome allowed = attempt(command, grants).exits(0);
+    assertThat(allowed.out() + allowed.err()).doesNotContain("authorized", "Warning");
+
+    if (ALWAYS_REDUCED.contains(command) || "all".equals(System.getProperty("acls"))) {
+      for (Grant missing : grants) {
+        Outcome denied =
+            attempt(command, grants.stream().filter(grant -> !grant.equals(missing)).toList());
+        assertThat(denied.code())
+            .as("without %s: %s", missing, denied)
+            .isNotEqualTo(ExitCode.UNRECOVERABLE);
+        assertThat(denied.out() + denied.err())
+            .as("without %s", missing)
+            .contains("Grant the ACLs in docs/security.md.")
+            .doesNotContain(PASSWORD, "Exception");
+      }
+    }
+    // Leaves the archive in order for the next command.
+    if (Set.of("archive", "repair", "catalog rebuild").contains(command)) {
+      run(asAdmin, "backup", command.equals("archive") ? ARCHIVE : command).exits(0);
+    }
+  }
+
+  @Order(0)
+  @Test
+  void takesNeitherAHiddenCatalogNorAHiddenTopicForOneThatIsNotThere() throws IOException {
+    allow(List.of(), "backup", "");
+    for (String command : List.of("list", "init", "catalog rebuild")) {
+      run(asUser, "backup", command).failsWith(1, "Cannot describe topic backup.catalog");
+    }
+
+    allow(
+        Grant.documented().stream().filter(grant -> grant.command().equals("archive")).toList(),
+        "backup",
+        "");
+    cluster.createTopic("hidden", 1);
+    run(asUser, "backup", "archive --topics orders,hidden")
+        .failsWith(1, "Cannot describe topic hidden");
+    assertThat(
+            run(asUser, "backup", "archive --topics-regex orders|hidden --until-caught-up")
+                .exits(0)
+                .out())
+        .contains("The pattern finds only the topics that this user may describe");
+  }
+
+  @Order(0)
+  @Test
+  void takesUnreadableChunksForNoLoss() throws IOException {
+    produce();
+    run(asAdmin, "backup", ARCHIVE).exits(0);
+    Grant catalog = new Grant("", "archive", "topic", "backup.catalog", "Read");
+    Grant look = new Grant("", "archive", "topic", "backup.*", "Describe");
+    for (List<Grant> grants : List.of(List.of(catalog), List.of(catalog, look))) {
+      allow(grants, "backup", "");
+      run(asUser, "backup", "export --topics orders").failsWith(1, "not authorized");
+      run(asUser, "backup", "verify").failsWith(1, "not authorized");
+    }
+  }
+
+  @Order(2)
+  @Test
+  void keepsPasswordsAndKeysOutOfLogsAndTheCatalog() throws IOException {
+    Map<String, Object> wrong = new HashMap<>(cluster.clientConfig(USER));
+    String login = wrong.get("sasl.jaas.config").toString();
+    for (String broken :
+        List.of(
+            login.replace(PASSWORD, PASSWORD + "x"),
+            login.replace("\"" + PASSWORD, "x " + PASSWORD))) {
+      wrong.put("sasl.jaas.config", broken);
+      Outcome refused =
+          run(new ClientFiles(directory).of(wrong), "backup", "status --debug").exits(1);
+      assertThat(refused.err()).contains("Error: ").doesNotContain("operator-secret");
+    }
+    assertThat(run(asAdmin, "backup", "verify --debug").exits(0).err())
+        .contains("sasl.jaas.config")
+        .doesNotContain("admin-secret", "5a5a5a");
+    assertThat(ClientFiles.contentOf(cluster, List.of("backup.catalog")))
+        .contains("orders")
+        .doesNotContain("-secret", "5a5a5a", "Z".repeat(32), "User:reader");
+  }
+
+  /** Gives the command real work, and runs it with just these rights. */
+  private static Outcome attempt(String command, List<Grant> grants) {
+    String archive = command.equals("init") ? "new" + RUNS.incrementAndGet() : "backup";
+    String target = "copy" + RUNS.incrementAndGet();
+    allow(grants, archive, target);
+    switch (command) {
+      case "archive" -> produce();
+      case "repair" -> {
+        if (run(asAdmin, archive, "status").code() == 0) {
+          cluster.deleteTopic(
+              run(asAdmin, archive, "status --json").json().at("/chunks/0/volume").asText());
+        }
+      }
+      case "catalog rebuild" -> {
+        run(asAdmin, archive, command).exits(0);
+        if (!Threads.join(cluster.admin().listTopics().names()).contains("backup.repair")) {
+          cluster.createTopic("backup.repair", 1);
+        }
+        cluster.deleteTopic("backup.catalog");
+      }
+      default -> {}
+    }
+    String restore =
+        "restore --topics orders --groups billing --acls --append --add-partitions --rename orders="
+            + target;
+    Outcome outcome =
+        run(
+            asUser,
+            archive,
+            switch (command) {
+              case "init" -> "init --code 3,2,1";
+              case "archive" -> ARCHIVE;
+              case "export" -> "export --topics orders";
+              case "restore" -> restore;
+              case "key rotate" -> "key rotate --new-key-file " + key;
+              case "prune" -> "prune --older-than 0 --execute";
+              default -> command;
+            });
+    if (command.equals("restore") && outcome.code() == 0) {
+      // Again, into a topic that exists and is too narrow.
+      cluster.deleteTopic(target);
+      cluster.createTopic(target, 1);
+      return run(asUser, archive, restore);
+    }
+    return outcome;
+  }
+
+  private static void produce() {
+    try (KafkaProducer<byte[], byte[]> producer =
+        new KafkaProducer<>(
+            cluster.clientConfig(), new ByteArraySerializer(), new ByteArraySerializer())) {
+      IntStream.range(0, 4)
+          .forEach(
+              i ->
+                  Threads.join(
+                      producer.send(new ProducerRecord<>("orders", i % 2, null, new byte[i]))));
+    }
+  }
+
+  private static void allow(List<Grant> grants, String archive, String target) {
+    AclBindingFilter own =
+        new AclBindingFilter(
+            ResourcePatternFilter.ANY,
+            new AccessControlEntryFilter(
+                "User:" + USER, null, AclOperation.ANY, AclPermissionType.ANY));
+    Set<AclBinding> wanted =
+        grants.stream()
+            .map(grant -> grant.binding(USER, archive, target))
+            .collect(Collectors.toSet());
+    Threads.join(cluster.admin().deleteAcls(List.of(own)).all());
+    await()
+        .atMost(Duration.ofMinutes(1))
+        .pollDelay(Duration.ZERO)
+        .until(() -> Threads.join(cluster.admin().describeAcls(own).values()).isEmpty());
+    Threads.join(cluster.admin().createAcls(wanted).all());
+    await()
+        .atMost(Duration.ofMinutes(1))
+        .pollDelay(Duration.ZERO)
+        .until(
+            () ->
+                Set.copyOf(Threads.join(cluster.admin().describeAcls(own).values()))
+                    .equals(wanted));
+  }
+
+  private static Outcome run(String client, String archive, String words) {
+    return Outcome.of(
+        Stream.concat(
+                Stream.of(words.split(" ")),
+                Stream.of("--command-config", client, "--archive", archive, "--key-file", key))
+            .toArray(String[]::new));
+  }
+}
