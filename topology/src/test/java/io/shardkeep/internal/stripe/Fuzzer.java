@@ -67,6 +67,7 @@ public final class Fuzzer {
                 "--target_class=" + Fuzzer.class.getName(),
                 "--target_args=" + chosen,
                 "--instrumentation_includes=io.shardkeep.schemas.**:io.shardkeep.internal.**",
+                "--custom_hook_includes=io.shardkeep.**",
                 "--reproducer_path=" + corpus.getParent(),
                 "-artifact_prefix=" + corpus + "-",
                 "-timeout=30",

@@ -16,6 +16,7 @@ import io.shardkeep.schemas.internal.TopicRef;
 import io.shardkeep.storage.internal.catalog.ArchiveState;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.Base64;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -30,7 +31,19 @@ final class Specimens {
   static final Home HOME = new Home(1, 0, 1, 0, "kafka:", "a.chunk.00", "token");
 
   private static final MasterKey MASTER = MasterKey.of(new byte[32]);
-  static final DataKey KEY = Keyring.generate(ID, MASTER);
+
+  /** Fixed, so that a corpus from one process still decrypts in the next. */
+  static final DataKey KEY =
+      new DataKey(
+          UUID.fromString("36b5601c-b6fd-4401-8ce6-054ca4e50147"),
+          1,
+          0,
+          UUID.fromString("2b2503f4-8b59-aecb-a983-7969c4180e3c"),
+          ByteBuffer.wrap(
+              Base64.getDecoder()
+                  .decode(
+                      "JLXEoW/fblRYdUe1Y/XdET2+vZn4+WSNgNZf2S+1J11nzWM5d1lfTfvkQTKKjXlosxqqGTE2wcN+RhHi")));
+
   static final Keyring KEYRING =
       Keyring.open(state(description("none", Keyring.ENCRYPTED)), List.of(MASTER));
   static final Stripe PLAIN = plain();
