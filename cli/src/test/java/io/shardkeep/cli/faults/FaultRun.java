@@ -49,6 +49,10 @@ public final class FaultRun implements Callable<Integer> {
   private int done;
 
   public static void main(String[] args) {
+    Runtime.getRuntime()
+        .addShutdownHook(
+            new Thread(
+                () -> ProcessHandle.current().children().forEach(ProcessHandle::destroyForcibly)));
     System.exit(new CommandLine(new FaultRun()).execute(args));
   }
 
