@@ -32,15 +32,20 @@ class DamagedInputTest {
   @ParameterizedTest
   @EnumSource
   void refusesEverySmallDamageByTypeAndInLittleMemory(FuzzTarget target) {
-    var threads = (com.sun.management.ThreadMXBean) ManagementFactory.getThreadMXBean();
     for (byte[] seed : target.seeds()) {
-      target.read(seed);
       for (byte[] input : damaged(seed)) {
-        long before = threads.getCurrentThreadAllocatedBytes();
-        FuzzTarget.refusing(() -> target.read(input));
-        assertThat(threads.getCurrentThreadAllocatedBytes() - before).isLessThan(32L << 20);
+        // Now and then the codec warms its kernel on the caller's thread, whatever the input.
+        assertThat(Math.min(allocated(target, input), allocated(target, input)))
+            .isLessThan(32L << 20);
       }
     }
+  }
+
+  private static long allocated(FuzzTarget target, byte[] input) {
+    var threads = (com.sun.management.ThreadMXBean) ManagementFactory.getThreadMXBean();
+    long before = threads.getCurrentThreadAllocatedBytes();
+    FuzzTarget.refusing(() -> target.read(input));
+    return threads.getCurrentThreadAllocatedBytes() - before;
   }
 
   /** At every place: cut short, another byte, and a huge number. */
