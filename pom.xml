@@ -42,7 +42,9 @@
     <hadoop.version>3.5.0</hadoop.version>
     <micrometer.version>1.18.0</micrometer.version>
     <slf4j.version>2.0.20</slf4j.version>
-    <test.jvm.args>-Xmx1500m --add-modules jdk.incubator.vector</test.jvm.args>
+    <!-- Tests on brokers are short and mostly wait: two run at once, without the costly compiler. -->
+    <test.jvm.args>-Xmx1500m -XX:TieredStopAtLevel=1 -XX:+UseParallelGC</test.jvm.args>
+    <forkCount>2</forkCount>
     <errorprone.args>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -XepExcludedPaths:.*/target/generated-.*</errorprone.args>
   </properties>
 

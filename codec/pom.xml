@@ -13,6 +13,8 @@
 
   <properties>
     <module.name>io.shardkeep.codec</module.name>
+    <test.jvm.args>-Xmx1500m --add-modules jdk.incubator.vector</test.jvm.args>
+    <forkCount>1</forkCount>
   </properties>
 
   <dependencies>

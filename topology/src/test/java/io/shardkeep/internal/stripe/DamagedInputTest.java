@@ -72,8 +72,9 @@ class DamagedInputTest {
   @Test
   void survivesAShortRunOfJazzer(@TempDir Path directory) throws Exception {
     Path log = directory.resolve("log");
+    // Linux passes this JVM's peak memory on to its child, where libFuzzer would count it.
     Process jazzer =
-        Fuzzer.prepare(FuzzTarget.CATALOG, directory, "-runs=5000", "-seed=1")
+        Fuzzer.prepare(FuzzTarget.CATALOG, directory, "-runs=5000", "-seed=1", "-rss_limit_mb=0")
             .redirectErrorStream(true)
             .redirectOutput(log.toFile())
             .start();
