@@ -48,13 +48,19 @@ final class PruneCommand implements Action {
       description = "How long a volume that repair replaced stays. Default: 1h.")
   @Nullable Duration retiredGrace;
 
+  @Option(
+      names = "--drop-unreadable",
+      description =
+          "Prune even the last copy of configs, offsets or schemas, if it cannot be read.")
+  boolean dropUnreadable;
+
   @Option(names = "--execute", description = "Remove for good. Cannot be set in a --config file.")
   boolean execute;
 
   @Override
   public int run(Context context) {
     try (Archive open = archive.open(context)) {
-      Pruner pruner = open.pruner();
+      Pruner pruner = open.pruner().dropUnreadable(dropUnreadable);
       Optional.ofNullable(olderThan).ifPresent(pruner::olderThan);
       Optional.ofNullable(maxBytes).ifPresent(pruner::maxBytes);
       Optional.ofNullable(retiredGrace).ifPresent(pruner::retiredGrace);

@@ -88,8 +88,8 @@ public final class CatalogRebuilder {
   }
 
   private RebuildResult rebuild(Cluster cluster, Optional<Catalog> existing) {
-    Set<String> uris = new LinkedHashSet<>(stores);
-    uris.add(Stores.OWN_CLUSTER);
+    Set<String> uris = new LinkedHashSet<>(List.of(Stores.OWN_CLUSTER));
+    uris.addAll(stores);
     existing.ifPresent(catalog -> catalog.state().homes().forEach(home -> uris.add(home.store())));
     Discovery discovery;
     try (Stores open = new Stores(cluster)) {

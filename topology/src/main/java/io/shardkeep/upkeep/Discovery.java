@@ -17,9 +17,11 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.UUID;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -76,7 +78,9 @@ record Discovery(
             .max(Comparator.comparingLong(PruneMark::horizon))
             .orElse(PruneMark.NONE);
     List<Found> fitting =
-        found.stream().filter(each -> each.home.chunk() < description.code().n()).toList();
+        onceEach(found, known).stream()
+            .filter(each -> each.home.chunk() < description.code().n())
+            .toList();
     return new Discovery(
         description,
         fitting.stream()
@@ -86,6 +90,20 @@ record Discovery(
         fitting.stream().filter(each -> each.label.isEmpty()).map(Found::home).toList(),
         List.copyOf(keys.values()),
         mark);
+  }
+
+  /** A topic that two URIs lead to keeps the home that the catalog has, or else the first. */
+  private static List<Found> onceEach(List<Found> found, Optional<ArchiveState> known) {
+    Set<String> topicIds = new HashSet<>();
+    return found.stream()
+        .sorted(
+            Comparator.comparing(
+                each ->
+                    known
+                        .flatMap(state -> state.home(each.home.chunk(), each.home.id()))
+                        .isEmpty()))
+        .filter(each -> each.home.token().isEmpty() || topicIds.add(each.home.token()))
+        .toList();
   }
 
   private static Optional<Found> find(Store store, String uri, String name) {

@@ -64,12 +64,7 @@ final class FoundStripes {
             .getKey();
     List<Location> locations =
         new ArrayList<>(Collections.nCopies(description.code().n(), Location.UNWRITTEN));
-    int lane =
-        copies.stream()
-            .filter(copy -> !copy.offsets.isEmpty())
-            .mapToInt(copy -> copy.size.lane)
-            .findAny()
-            .orElse(0);
+
     copies.stream()
         .sorted(Comparator.comparing(Copy::home, Home.AGE))
         .forEach(
@@ -77,7 +72,7 @@ final class FoundStripes {
     return new Manifest(
         stripe,
         0,
-        lane,
+        size.lane,
         size.stripeLength,
         size.symbolLength,
         new Contents("", 0, List.of(), List.of(), size.stripeLength),

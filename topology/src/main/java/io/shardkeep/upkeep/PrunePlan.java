@@ -23,7 +23,7 @@ final class PrunePlan implements AutoCloseable {
   private final long horizon;
   private final Coverage after;
   private final Coverage doomed = new Coverage(PruneMark.NONE);
-  private final Map<String, Manifest> newestMetadata = new HashMap<>();
+  private final Map<String, Manifest> metadataInForce = new HashMap<>();
   private int doomedStripes;
   private long doomedBytes;
   private long keptBytes;
@@ -42,12 +42,14 @@ final class PrunePlan implements AutoCloseable {
         doomedStripes++;
         doomedBytes += size(manifest);
       }
-      if (!old.covers(manifest.stripe())) {
+      if (!old.covers(manifest.stripe())
+          && Math.min(manifest.contents().createdAt(), StripeIds.time(manifest.stripe()))
+              < horizon) {
         // Of equals the later stripe wins, which is a copy that an earlier prune made.
         subjects(manifest.contents())
             .forEach(
                 subject ->
-                    newestMetadata.merge(
+                    metadataInForce.merge(
                         subject,
                         manifest,
                         (one, other) ->
@@ -104,9 +106,9 @@ final class PrunePlan implements AutoCloseable {
     return new PruneMark(horizon, after.prunedRanges());
   }
 
-  /** Stripes before the horizon that hold the latest configs, offsets or schemas. */
+  /** Stripes before the horizon that hold the configs, offsets or schemas in force at it. */
   List<Manifest> stillNeeded() {
-    return newestMetadata.values().stream()
+    return metadataInForce.values().stream()
         .filter(manifest -> StripeIds.time(manifest.stripe()) < horizon)
         .distinct()
         .toList();

@@ -8,6 +8,7 @@ import io.shardkeep.internal.stripe.Stripe;
 import io.shardkeep.internal.stripe.StripeReader;
 import io.shardkeep.internal.stripe.StripeWriter;
 import io.shardkeep.schemas.ShardkeepException;
+import io.shardkeep.schemas.internal.Contents;
 import io.shardkeep.schemas.internal.Damage;
 import io.shardkeep.schemas.internal.DamagedDataException;
 import io.shardkeep.schemas.internal.Manifest;
@@ -37,6 +38,7 @@ public final class Pruner {
   private @Nullable Instant before;
   private long maxBytes = Long.MAX_VALUE;
   private Duration retiredGrace = Duration.ofHours(1);
+  private boolean dropUnreadable;
 
   /** Not part of the API. */
   public Pruner(OpenArchive archive) {
@@ -70,6 +72,12 @@ public final class Pruner {
    */
   public Pruner retiredGrace(Duration time) {
     retiredGrace = Require.atLeast("The grace period", time, Duration.ZERO);
+    return this;
+  }
+
+  /** Prunes even the last copy of configs, offsets or schemas, if its chunks cannot be read. */
+  public Pruner dropUnreadable(boolean on) {
+    dropUnreadable = on;
     return this;
   }
 
@@ -125,11 +133,7 @@ public final class Pruner {
         try {
           bytes = reader.data(manifest, List.of()).finish().data();
         } catch (DamagedDataException e) {
-          LoggerFactory.getLogger(Pruner.class)
-              .warn(
-                  "The archived {} of {} are lost. An archiver stores the current ones when it starts.",
-                  manifest.contents().kind(),
-                  Instant.ofEpochMilli(manifest.contents().createdAt()));
+          giveUp(manifest.contents());
           continue;
         }
         CompletableFuture<Manifest> committed =
@@ -143,6 +147,18 @@ public final class Pruner {
         Threads.join(committed);
       }
     }
+  }
+
+  private void giveUp(Contents contents) {
+    String subject =
+        "The archived " + contents.kind() + " of " + Instant.ofEpochMilli(contents.createdAt());
+    if (!dropUnreadable) {
+      throw new ShardkeepException(
+          subject
+              + " are still needed and cannot be read. Bring their chunks back, or give them up with --drop-unreadable; nothing was pruned.");
+    }
+    LoggerFactory.getLogger(Pruner.class)
+        .warn("{} are lost. An archiver stores the current ones when it starts.", subject);
   }
 
   private void mark(PruneMark mark) {

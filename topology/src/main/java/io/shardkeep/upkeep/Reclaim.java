@@ -80,7 +80,7 @@ final class Reclaim {
       Volume volume = archive.volumes().get(home);
       Condition condition = archive.volumes().probe(home);
       if (retired.contains(home)) {
-        if (condition.state() != Condition.State.GONE) {
+        if (condition.state() != Condition.State.GONE && !mayBeInUse(home)) {
           volume.destroy();
         }
         archive.catalog().remove(List.of(home.key()));
@@ -93,5 +93,10 @@ final class Reclaim {
     } catch (ShardkeepException e) {
       return Optional.ofNullable(e.getMessage());
     }
+  }
+
+  private boolean mayBeInUse(Home home) {
+    return archive.state().homes().stream()
+        .anyMatch(other -> !retired.contains(other) && other.mayAlias(home));
   }
 }

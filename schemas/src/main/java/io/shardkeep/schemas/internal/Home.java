@@ -39,6 +39,11 @@ public record Home(
     return Pattern.compile(Pattern.quote(archive) + "\\.chunk\\.\\d+(?:\\.r\\d+)?");
   }
 
+  /** Whether the two may be one volume, which was reached by two spellings of its store. */
+  public boolean mayAlias(Home other) {
+    return name.equals(other.name) && token.equals(other.token);
+  }
+
   @Override
   public String key() {
     return "home/" + chunk + "/" + id;
