@@ -105,7 +105,8 @@ public final class Archiver implements AutoCloseable {
 
   /**
    * Returns when all that the source holds now can be restored, with the current topic configs,
-   * group offsets and schemas. Metadata that could not be read shows in the stats' warnings.
+   * group offsets and schemas. What an ACL or a registry outage withheld shows in the stats'
+   * warnings.
    *
    * @param patience how long to go without progress before failing with the reason
    */
@@ -113,7 +114,7 @@ public final class Archiver implements AutoCloseable {
     pipeline.hurried().incrementAndGet();
     try {
       new CatchUp(pipeline, lag, this::stats).await(patience, progress);
-      monitor.runWithin(patience, metadata::archive);
+      monitor.runWithin(patience, metadata::archiveInFull);
       lag.measure();
     } finally {
       pipeline.hurried().decrementAndGet();

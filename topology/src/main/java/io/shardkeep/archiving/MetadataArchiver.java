@@ -3,6 +3,8 @@ package io.shardkeep.archiving;
 import io.shardkeep.internal.Threads;
 import io.shardkeep.schemas.ShardkeepException;
 import io.shardkeep.schemas.internal.TopicRef;
+import io.shardkeep.storage.internal.kafka.Cluster;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -16,6 +18,8 @@ import org.slf4j.LoggerFactory;
 /** Runs the metadata sources. One that fails stops neither the others nor the records. */
 final class MetadataArchiver {
   private static final Logger LOG = LoggerFactory.getLogger(MetadataArchiver.class);
+
+  private static final Duration RETRY = Duration.ofSeconds(1);
 
   private final Pipeline pipeline;
   private final List<MetadataSource> sources;
@@ -42,7 +46,16 @@ final class MetadataArchiver {
     return warnings.containsKey(SchemaSource.NAME);
   }
 
-  synchronized void archive() {
+  /** Goes on until the source cluster has given all that it allows. The registry gets one try. */
+  void archiveInFull() {
+    while (!archive()) {
+      Threads.pause(RETRY);
+    }
+  }
+
+  /** Returns false if the source cluster failed to answer. */
+  synchronized boolean archive() {
+    boolean answered = true;
     Map<TopicRef, TopicDescription> topics = new LinkedHashMap<>();
     pipeline
         .settings()
@@ -59,8 +72,13 @@ final class MetadataArchiver {
                 omission -> warn(source, omission), () -> warnings.remove(source.name()));
       } catch (ShardkeepException e) {
         warn(source, "The archive's " + source.name() + " are out of date. " + e.getMessage());
+        answered &=
+            source.name().equals(SchemaSource.NAME)
+                || Cluster.isDenial(e.getMessage())
+                || pipeline.ended().isDone();
       }
     }
+    return answered;
   }
 
   private void warn(MetadataSource source, String warning) {

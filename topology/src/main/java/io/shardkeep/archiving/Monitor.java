@@ -99,7 +99,7 @@ final class Monitor implements AutoCloseable {
               "Metadata was not archived in "
                   + patience.toSeconds()
                   + " s. "
-                  + String.join(" ", stats.get().problems()),
+                  + String.join(" ", troubles(stats.get())),
               e)
           : e;
     }
@@ -137,7 +137,11 @@ final class Monitor implements AutoCloseable {
             String.valueOf(now.lagRecords()),
             "lagSeconds",
             String.valueOf(now.lagSeconds())),
-        Stream.concat(now.problems().stream(), now.warnings().stream()).toList());
+        troubles(now));
+  }
+
+  private static List<String> troubles(ArchiverStats now) {
+    return Stream.concat(now.problems().stream(), now.warnings().stream()).toList();
   }
 
   /** Replaces this instance's report by the group's last word, if the catalog answers. */

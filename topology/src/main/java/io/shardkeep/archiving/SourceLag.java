@@ -33,8 +33,8 @@ final class SourceLag {
   /** An end offset that was first seen at {@code since}, and when the frontier last moved. */
   private record Watch(long end, long since, long at, Deadline stalled) {}
 
-  /** A partition's last stable offset. */
-  record End(TopicPartition partition, PartitionId id, long first, long offset) {}
+  /** A partition's last stable offset, and its end with open transactions. */
+  record End(TopicPartition partition, PartitionId id, long first, long offset, long high) {}
 
   SourceLag(Pipeline pipeline) {
     this.pipeline = pipeline;
@@ -61,6 +61,7 @@ final class SourceLag {
       }
     }
     Map<TopicPartition, Long> firsts = source.offsets(ids.keySet(), OffsetSpec.earliest());
+    Map<TopicPartition, Long> highs = source.offsets(ids.keySet(), OffsetSpec.latest());
     return source
         .offsets(ids.keySet(), OffsetSpec.latest(), IsolationLevel.READ_COMMITTED)
         .entrySet()
@@ -71,7 +72,8 @@ final class SourceLag {
                     end.getKey(),
                     requireNonNull(ids.get(end.getKey())),
                     firsts.getOrDefault(end.getKey(), 0L),
-                    end.getValue()))
+                    end.getValue(),
+                    Math.max(end.getValue(), highs.getOrDefault(end.getKey(), 0L))))
         .toList();
   }
 
@@ -108,17 +110,17 @@ final class SourceLag {
               .of(end.id)
               .map(frontier -> frontier.position().offset())
               .orElse(end.first);
-      if (at >= end.offset) {
+      if (at >= end.high) {
         continue;
       }
       Watch old = watches.get(end.id);
       Deadline stalled = old == null || old.at != at ? Deadline.in(stallLimit) : old.stalled;
       Watch watch =
           old == null || at >= old.end
-              ? new Watch(end.offset, now, at, stalled)
+              ? new Watch(end.high, now, at, stalled)
               : new Watch(old.end, old.since, at, stalled);
       next.put(end.id, watch);
-      offsets += end.offset - at;
+      offsets += end.high - at;
       nanos = Math.max(nanos, now - watch.since);
       if (stalled.passed()) {
         problem =
@@ -129,7 +131,9 @@ final class SourceLag {
                     + at
                     + " for over "
                     + stallLimit.toSeconds()
-                    + " s. Check the archivers' logs and the source's brokers.");
+                    + (at < end.offset
+                        ? " s. Check the archivers' logs and the source's brokers."
+                        : " s, behind an open transaction. If it hangs, abort it with kafka-transactions.sh."));
       }
     }
     watches = next;

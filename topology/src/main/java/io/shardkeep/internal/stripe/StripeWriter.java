@@ -52,7 +52,7 @@ public final class StripeWriter implements AutoCloseable {
     final EncodedStripe stripe;
     final int lane;
     final CompletableFuture<Manifest> committed = new CompletableFuture<>();
-    Map<Home, CompletableFuture<List<Long>>> writes = Map.of();
+    Map<Home, CompletableFuture<List<Long>>> writes = new HashMap<>();
     Deadline fresh = Deadline.now();
 
     Pending(EncodedStripe stripe, int lane) {
@@ -122,22 +122,32 @@ public final class StripeWriter implements AutoCloseable {
             + "). Bring their brokers or stores back, or run `shardkeep repair`; archiving then resumes by itself.");
   }
 
-  private void send(Pending pending) {
+  /**
+   * Writes the chunks that are not acknowledged yet, or all again once the quorum's have gone
+   * stale. So a volume that keeps refusing does not fill the others with copies. Returns whether it
+   * wrote.
+   */
+  private boolean send(Pending pending) {
     List<Home> open = gates.open(archive.state().currentHomes(), quorum);
-    Map<Home, CompletableFuture<List<Long>>> writes = new HashMap<>();
-    if (open.size() >= quorum) {
-      SymbolArray symbols = pending.stripe.symbols();
-      open.forEach(
-          home ->
-              writes.put(
-                  home,
-                  archive
-                      .volumes()
-                      .get(home)
-                      .write(symbols.stripe(), pending.lane, symbols.chunk(home.chunk()))));
+    if (open.size() < quorum) {
+      return false;
     }
-    pending.writes = writes;
-    pending.fresh = Deadline.in(FRESH);
+    pending.writes.keySet().retainAll(open);
+    if (pending.writes.isEmpty() || pending.writes.size() >= quorum) {
+      pending.writes.clear();
+      pending.fresh = Deadline.in(FRESH);
+    }
+    SymbolArray symbols = pending.stripe.symbols();
+    for (Home home : open) {
+      pending.writes.computeIfAbsent(
+          home,
+          key ->
+              archive
+                  .volumes()
+                  .get(home)
+                  .write(symbols.stripe(), pending.lane, symbols.chunk(home.chunk())));
+    }
+    return true;
   }
 
   private void commitForever() {
@@ -182,8 +192,7 @@ public final class StripeWriter implements AutoCloseable {
           pending.stripe.symbols().manifest(pending.lane, pending.stripe.contents(), locations));
     }
     if (manifests.isEmpty()) {
-      send(batch.get(0));
-      return !batch.get(0).writes.isEmpty();
+      return send(batch.get(0));
     }
     try {
       archive.catalog().append(manifests);
