@@ -34,6 +34,7 @@ import org.apache.kafka.common.IsolationLevel;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.Node;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.config.ConfigDef;
 import org.apache.kafka.common.config.ConfigException;
 import org.apache.kafka.common.errors.AuthenticationException;
 import org.apache.kafka.common.errors.AuthorizationException;
@@ -86,6 +87,7 @@ public final class Cluster implements AutoCloseable {
 
   public synchronized Admin admin() {
     if (admin == null) {
+      requireValidSettings();
       Map<String, Object> settings = config();
       settings.putIfAbsent(AdminClientConfig.REQUEST_TIMEOUT_MS_CONFIG, 4_000);
       settings.putIfAbsent(
@@ -101,6 +103,28 @@ public final class Cluster implements AutoCloseable {
       }
     }
     return admin;
+  }
+
+  /** A bad value for a producer or consumer would otherwise show only after work has begun. */
+  private void requireValidSettings() {
+    try {
+      for (ConfigDef client :
+          List.of(
+              AdminClientConfig.configDef(),
+              ProducerConfig.configDef(),
+              ConsumerConfig.configDef())) {
+        for (ConfigDef.ConfigKey key : client.configKeys().values()) {
+          if (config.containsKey(key.name)) {
+            Object value = ConfigDef.parseType(key.name, config.get(key.name), key.type);
+            if (key.validator != null) {
+              key.validator.ensureValid(key.name, value);
+            }
+          }
+        }
+      }
+    } catch (ConfigException e) {
+      throw failure("connect", e);
+    }
   }
 
   /** A consumer without a group that never guesses a position and never creates a topic. */
