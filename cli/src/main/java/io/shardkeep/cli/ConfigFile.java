@@ -59,7 +59,8 @@ final class ConfigFile {
   /** The flags that say what the file says of this option. The command's own section wins. */
   List<String> arguments(CommandSpec command, OptionSpec option) {
     String name = ConfigKeys.name(option);
-    List<String> keys = keysOf(ConfigKeys.section(command) + name);
+    List<String> keys =
+        ConfigKeys.ownKeys(command, option).stream().flatMap(key -> keysOf(key).stream()).toList();
     List<String> arguments = new ArrayList<>();
     for (String key : keys.isEmpty() ? keysOf(name) : keys) {
       String value = value(key);

@@ -1,5 +1,6 @@
 package io.shardkeep.cli;
 
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -23,7 +24,7 @@ final class ConfigKeys {
   }
 
   /** The prefix of a command's own keys, such as {@code catalog.rebuild.}. */
-  static String section(CommandSpec command) {
+  private static String section(CommandSpec command) {
     return command.qualifiedName(".").substring(command.root().name().length() + 1) + ".";
   }
 
@@ -31,12 +32,20 @@ final class ConfigKeys {
     return option.longestName().substring(2);
   }
 
+  /** The option's keys in its command's section, where each of its long names counts. */
+  static List<String> ownKeys(CommandSpec command, OptionSpec option) {
+    return Arrays.stream(option.names())
+        .filter(name -> name.startsWith("--"))
+        .map(name -> section(command) + name.substring(2))
+        .toList();
+  }
+
   private void add(CommandLine command) {
     command.getSubcommands().values().forEach(this::add);
     if (command.getSubcommands().isEmpty()) {
       for (OptionSpec option : command.getCommandSpec().options()) {
         options.put(name(option), option);
-        options.put(section(command.getCommandSpec()) + name(option), option);
+        ownKeys(command.getCommandSpec(), option).forEach(key -> options.put(key, option));
       }
     }
   }

@@ -138,4 +138,12 @@ class ConfigTest {
   void refusesWhatItCouldMisread(String lines, String message) throws IOException {
     Outcome.of("status", "--config", file(lines.replace(';', '\n'))).failsWith(2, message);
   }
+
+  @Test
+  void aSectionTakesEachLongNameOfAnOption() throws IOException {
+    String file =
+        file("schema-registry-url=http://source\nrestore.schema-registry-url=http://target");
+    assertThat(((RestoreCommand) parse("restore", "--config", file).action()).schemas.url)
+        .isEqualTo("http://target");
+  }
 }
