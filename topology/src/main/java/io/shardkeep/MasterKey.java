@@ -23,7 +23,7 @@ public final class MasterKey {
 
   public static MasterKey of(byte[] bytes) {
     if (bytes.length != LENGTH) {
-      throw new ShardkeepException(
+      throw new IllegalArgumentException(
           "A key has 32 bytes, not " + bytes.length + ". Make one with `openssl rand -hex 32`.");
     }
     return new MasterKey(bytes.clone());
@@ -66,6 +66,7 @@ public final class MasterKey {
             + " does not hold 32 random bytes as raw bytes, hex or Base64. Make one with `openssl rand -hex 32`.");
   }
 
+  /** A copy of the secret. */
   public byte[] bytes() {
     return bytes.clone();
   }

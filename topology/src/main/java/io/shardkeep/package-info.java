@@ -1,6 +1,7 @@
 /**
  * Shardkeep's Java API. Start at {@link io.shardkeep.Archive}. Packages named {@code internal},
- * members that mention their types, and the constructors of result records are not part of it.
+ * members that mention their types, whatever says "Not part of the API", and the constructors of
+ * result records may change in any release.
  */
 @NullMarked
 package io.shardkeep;

@@ -4,9 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.shardkeep.archiving.Archiver;
+import io.shardkeep.health.ChunkStatus;
 import io.shardkeep.storage.internal.kafka.Cluster;
 import io.shardkeep.testkit.KafkaCluster;
 import io.shardkeep.upkeep.RebuildResult;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -139,5 +141,33 @@ class CatalogRebuildTest extends RigTest {
 
     assertThatThrownBy(archiver::await)
         .hasMessageStartingWith("Topic " + catalog + " was deleted or replaced.");
+  }
+
+  @Test
+  void namesALostHeadThatNoManifestRemembers() {
+    for (int chunk = 0; chunk < 3; chunk++) {
+      String topic = rig.chunkTopic(chunk);
+      Stream.of(0, 2).forEach(firstRowOfLane -> rig.deleteRecords(topic, firstRowOfLane, 2));
+    }
+    List<OffsetRange> lost = archive.status().lost();
+    assertThat(lost).anyMatch(range -> range.firstOffset() == 0);
+    cluster.deleteTopic(catalog);
+
+    assertThat(rebuild().lost()).anyMatch(range -> range.firstOffset() == 0).isSubsetOf(lost);
+    assertThat(archive.status().health()).isEqualTo(Health.UNRECOVERABLE);
+    assertThat(rig.restorer().run().lost()).anyMatch(range -> range.firstOffset() == 0);
+  }
+
+  @Test
+  void takesATopicOnceHoweverManyUrisLeadToIt() {
+    cluster.deleteTopic(catalog);
+    Archive.catalogRebuilder(cluster.clientConfig(), rig.name)
+        .store("kafka://" + cluster.bootstrapServers())
+        .run();
+    archive = rig.reopen();
+
+    assertThat(archive.pruner().retiredGrace(Duration.ZERO).execute().retiredVolumes()).isEmpty();
+    assertThat(archive.status().chunks()).extracting(ChunkStatus::store).containsOnly("kafka:");
+    rig.assertArchiveEqualsSource();
   }
 }

@@ -4,13 +4,18 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.shardkeep.health.ChunkDamage;
+import io.shardkeep.health.VerifyResult;
 import io.shardkeep.repair.RepairResult;
 import io.shardkeep.testkit.KafkaCluster;
 import io.shardkeep.upkeep.CatalogRebuilder;
+import io.shardkeep.upkeep.RebuildResult;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -74,7 +79,11 @@ class DirectoryArchiveTest extends RigTest {
                 IntStream.range(0, 6)
                     .forEach(
                         number ->
-                            creator.store(disk(number)).key(first).compression(Compression.NONE)),
+                            creator
+                                .store(disk(number))
+                                .key(first)
+                                .lanes(2)
+                                .compression(Compression.NONE)),
             first);
     rig.createSource(1);
     rig.send(
@@ -96,7 +105,9 @@ class DirectoryArchiveTest extends RigTest {
     cluster.deleteTopic(rig.name + ".catalog");
     CatalogRebuilder rebuilder = Archive.catalogRebuilder(cluster.clientConfig(), rig.name);
     IntStream.range(0, 6).forEach(number -> rebuilder.store(disk(number)));
-    assertThat(rebuilder.run().chunks()).isEqualTo(4);
+    assertThat(rebuilder.run())
+        .extracting(RebuildResult::chunks, RebuildResult::incompleteStripes)
+        .containsExactly(4, 0L);
 
     Archive keyless = rig.reopen();
     assertThat(keyless.repairer().run().health()).isEqualTo(Health.WHOLE);
@@ -105,5 +116,83 @@ class DirectoryArchiveTest extends RigTest {
         .hasMessage("Archive " + rig.name + " is encrypted. Give its key with --key-file.");
     rig.reopen(second);
     rig.assertArchiveEqualsSource();
+  }
+
+  private Archive archiveOnThreeDisks() {
+    Archive archive =
+        rig.create("6,4,2", creator -> creator.store(disk(0)).store(disk(1)).store(disk(2)));
+    rig.createSource(1);
+    rig.produce(100);
+    rig.catchUp();
+    return archive;
+  }
+
+  @Test
+  void pruneSparesAVolumeThatARebuildFoundByTwoPaths() throws IOException {
+    archiveOnThreeDisks();
+    Files.createSymbolicLink(root.resolve("disk 3"), root.resolve("disk 0"));
+    cluster.deleteTopic(rig.name + ".catalog");
+    CatalogRebuilder rebuilder = Archive.catalogRebuilder(cluster.clientConfig(), rig.name);
+    IntStream.range(0, 4).forEach(number -> rebuilder.store(disk(number)));
+    rebuilder.run();
+    Archive archive = rig.reopen();
+
+    assertThat(archive.pruner().retiredGrace(Duration.ZERO).execute().retiredVolumes()).hasSize(2);
+    assertThat(archive.verifier().run().health()).isEqualTo(Health.WHOLE);
+  }
+
+  @Test
+  void saysWhenRepairHasLeftAStoreBehindAndTakesItBack() throws IOException {
+    Archive archive = archiveOnThreeDisks();
+    unmount(1);
+    assertThat(archive.repairer().run().survival().stores()).isZero();
+    assertThat(archive.status().drift())
+        .singleElement()
+        .asString()
+        .startsWith("The archive began with 3 stores and now writes to 2.");
+
+    assertThat(archive.repairer().rebalance(true).store(disk(1)).run().survival().stores())
+        .isEqualTo(1);
+    assertThat(archive.status().drift()).isEmpty();
+  }
+
+  private Path largestFileOf(int disk) throws IOException {
+    return files().stream()
+        .filter(file -> file.startsWith(root.resolve("disk " + disk)))
+        .max(Comparator.comparingLong(file -> file.toFile().length()))
+        .orElseThrow();
+  }
+
+  @Test
+  void aMoveThatLeavesChunksBehindIsNotWhole() throws IOException {
+    Archive archive = archiveOnThreeDisks();
+    Path stuck = root.resolve("disk 0").relativize(largestFileOf(0));
+    // A folder in the place of a chunk's file cannot be replaced, even by root.
+    Files.createDirectories(
+        root.resolve("disk 3")
+            .resolve(stuck.getName(0) + ".r1")
+            .resolve(stuck.subpath(1, stuck.getNameCount()))
+            .resolve("in the way"));
+
+    RepairResult result = archive.repairer().move(disk(0), disk(3)).run();
+
+    assertThat(result.health()).isEqualTo(Health.DEGRADED);
+    assertThat(result.problems()).isNotEmpty();
+  }
+
+  @Test
+  void verifyPutsAChunkThatCannotBeOpenedOnRecord() throws IOException {
+    Archive archive = archiveOnThreeDisks();
+    Path file = largestFileOf(0);
+    Files.delete(file);
+    Files.createSymbolicLink(file, file);
+
+    VerifyResult result = archive.verifier().run();
+
+    assertThat(result.damage())
+        .filteredOn(ChunkDamage::corrupt)
+        .singleElement()
+        .returns(1L, ChunkDamage::stripes);
+    assertThat(archive.status().health()).isEqualTo(Health.DEGRADED);
   }
 }

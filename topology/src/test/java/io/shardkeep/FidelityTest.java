@@ -238,4 +238,20 @@ class FidelityTest extends RigTest {
                     .isTrue());
     assertThat(next).hasValue(400);
   }
+
+  @Test
+  void countsWhatWaitsBehindAnOpenTransactionAsLag() {
+    Archive archive = rig.create("6,4,2");
+    rig.createSource(1);
+    try (KafkaProducer<byte[], byte[]> producer =
+        rig.producer(Map.of("transactional.id", rig.prefix))) {
+      producer.initTransactions();
+      producer.beginTransaction();
+      Threads.join(producer.send(new ProducerRecord<>(rig.topic, new byte[1])));
+      rig.produce(4);
+
+      assertThat(rig.catchUp().lagRecords()).isEqualTo(5);
+      assertThat(archive.status().lag()).containsExactly(new TopicLag(rig.topic, 5));
+    }
+  }
 }

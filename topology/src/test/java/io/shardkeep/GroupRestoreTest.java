@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import io.shardkeep.internal.Threads;
+import io.shardkeep.restore.RestoreResult;
+import io.shardkeep.restore.Restorer;
 import io.shardkeep.restore.Selection;
 import io.shardkeep.testkit.KafkaCluster;
 import java.time.Duration;
@@ -72,8 +74,15 @@ class GroupRestoreTest extends RigTest {
     transactions(rig.target, 1, 1);
 
     for (int run = 0; run < 2; run++) {
-      assertThat(rig.restorer().append(true).groups(sourceOffsets.keySet()).run().groups())
-          .hasSize(3);
+      Restorer restorer = rig.restorer().append(true).groups(sourceOffsets.keySet());
+      assertThat(restorer.dryRun().groups())
+          .extracting(RestoreResult.GroupPosition::sourceOffset)
+          .containsExactly(12L, 7L, 5L);
+      RestoreResult result = restorer.run();
+      assertThat(result.groups()).hasSize(3);
+      assertThat(result.notes())
+          .filteredOn(note -> note.contains("is moved past offsets 0-"))
+          .hasSize(run == 0 ? 3 : 0);
 
       Map<Long, Integer> values =
           rig.consume(rig.target, record -> record).stream()
@@ -101,6 +110,16 @@ class GroupRestoreTest extends RigTest {
 
     assertThat(rig.rows(rig.target)).hasSize(10);
     assertThat(committed(group).offset()).isEqualTo(4);
+    assertThat(
+            rig.restorer(Selection.topics(rig.topic).until(Instant.EPOCH))
+                .rename(rig.topic, rig.prefix + "early")
+                .groups(List.of(group))
+                .dryRun()
+                .notes())
+        .anyMatch(
+            note ->
+                note.startsWith("The offsets of group " + group)
+                    && note.endsWith("because none were archived before --until."));
   }
 
   @Test

@@ -1,6 +1,7 @@
 package io.shardkeep;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import io.shardkeep.archiving.Archiver;
@@ -12,7 +13,10 @@ import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.producer.ProducerRecord;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
@@ -111,5 +115,45 @@ class PruneTest extends RigTest {
 
     assertThat(result.keptBytes()).isBetween(half - 200_000, half);
     assertKeepsTheLastRecords(599 - (int) result.ranges().get(0).lastOffset());
+  }
+
+  @Test
+  void freesOrphansOnceTheHorizonPassesThem() {
+    String chunk = rig.chunkTopic(0);
+    rig.send(Map.of(), Stream.of(new ProducerRecord<>(chunk, 0, null, rig.bytes(100))));
+    assertThat(symbolsInRow(chunk)).isEqualTo(archive.status().stripes() + 1);
+
+    archive.pruner().olderThan(Duration.ZERO).execute();
+
+    assertThat(symbolsInRow(chunk)).isEqualTo(archive.status().stripes());
+  }
+
+  @Test
+  void givesUpSettingsThatItCannotReadOnlyWhenTold() {
+    long stripes = archive.status().stripes();
+    IntStream.range(0, 3).forEach(chunk -> rig.deleteRecords(rig.chunkTopic(chunk), 0, stripes));
+
+    assertThatThrownBy(archive.pruner().maxBytes(0)::execute)
+        .hasMessageEndingWith(
+            "are still needed and cannot be read. Bring their chunks back, or give them up with --drop-unreadable; nothing was pruned.");
+    assertThat(archive.status().stripes()).isEqualTo(stripes);
+
+    archive.pruner().maxBytes(0).dropUnreadable(true).execute();
+    assertThat(archive.status().health()).isEqualTo(Health.WHOLE);
+    assertThat(rig.restorer().replicationFactor(2).run().notes())
+        .anyMatch(note -> note.startsWith("The archive has no settings of"));
+    assertThat(rig.replicas(rig.target)).isEqualTo(2);
+  }
+
+  @Test
+  void keepsTheSettingsThatWereInForceAtTheHorizon() {
+    Instant later = Instant.now();
+    rig.configure(rig.topic, "segment.ms", "9000000");
+    rig.catchUp();
+    archive.pruner().before(later).execute();
+
+    rig.restorer(Selection.topics(rig.topic).until(later)).run();
+
+    assertThat(rig.setting(rig.target, "segment.ms")).isEqualTo("7200000");
   }
 }

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
+import io.shardkeep.archiving.Archiver;
 import io.shardkeep.health.ChunkDamage;
 import io.shardkeep.health.VerifyResult;
 import io.shardkeep.internal.Threads;
@@ -15,6 +16,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -235,5 +237,46 @@ class RepairTest extends RigTest {
     watch.close();
 
     assertThat(archive.verifier().run().health()).isEqualTo(Health.WHOLE);
+  }
+
+  @Test
+  void aRepairDuringAVerifyDoesNotEraseItsFindings() {
+    cluster.corruptSilently(rig.chunkTopic(0), 1, 4);
+    rig.deleteChunks(8);
+    AtomicBoolean repaired = new AtomicBoolean();
+    archive
+        .verifier()
+        .progress(
+            (phase, done, total) -> {
+              if (done == total && !repaired.getAndSet(true)) {
+                archive.repairer().run();
+              }
+            })
+        .run();
+
+    assertThat(repaired).isTrue();
+    assertThat(assertRepairs().repairedChunks()).isEqualTo(1);
+  }
+
+  @Test
+  void topicsThatRefuseWritesDoNotFillTheOthersWithCopies() {
+    String healthy = rig.chunkTopic(8);
+    List<String> refusing = List.of(rig.chunkTopic(0), rig.chunkTopic(1));
+    Archiver archiver = rig.start();
+    archiver.awaitCaughtUp();
+    int before = rig.rows(healthy).size();
+    refusing.forEach(topic -> rig.configure(topic, "max.message.bytes", "100"));
+    rig.produce(1);
+
+    // The gates reopen every two seconds, and each time the stripe is tried again.
+    await()
+        .during(Duration.ofSeconds(5))
+        .atMost(Rig.PATIENCE)
+        .until(() -> rig.rows(healthy).size() == before + 3);
+    assertThat(archiver.stats().records()).isZero();
+
+    rig.configure(refusing.get(0), "max.message.bytes", "1000000");
+    archiver.awaitCaughtUp();
+    rig.assertArchiveEqualsSource();
   }
 }

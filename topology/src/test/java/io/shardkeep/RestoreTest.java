@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.shardkeep.restore.RestoreResult;
 import io.shardkeep.restore.Restorer;
 import io.shardkeep.restore.Selection;
+import io.shardkeep.testkit.EmbeddedCluster;
 import io.shardkeep.testkit.KafkaCluster;
 import java.time.Instant;
 import java.util.List;
@@ -80,11 +81,15 @@ class RestoreTest extends RigTest {
   }
 
   @Test
-  void aDryRunWritesNothing() {
+  void aDryRunWritesNothingAndForeseesLosses() {
     RestoreResult plan = rig.restorer().dryRun();
 
     assertThat(plan.records()).isEqualTo(600);
     assertThat(plan.topics().get(0).created()).isTrue();
+    assertThat(plan.lost()).isEmpty();
+    rig.deleteChunks(0, 1, 2);
+    assertThat(rig.restorer(Selection.topics(rig.topic).partitions(List.of(1))).dryRun().lost())
+        .containsExactly(new OffsetRange(rig.topic, 1, 1, 0, 199));
     assertThat(rig.exists(rig.target)).isFalse();
   }
 
@@ -222,6 +227,59 @@ class RestoreTest extends RigTest {
         .hasMessageStartingWith("The archive has no offsets of group nobody");
     assertThatThrownBy(() -> rig.restorer().rename("typo", "x").run())
         .hasMessageStartingWith("Topic typo is renamed but not among those to restore");
+    assertThatThrownBy(
+            rig.restorer()
+                    .target(
+                        Map.of(
+                            "bootstrap.servers",
+                            cluster.bootstrapServers(),
+                            "compression.type",
+                            "zstandard"))
+                ::dryRun)
+        .hasMessageContaining("Invalid value zstandard for configuration compression.type");
     assertThat(rig.exists(rig.target)).isFalse();
+  }
+
+  @Test
+  void doesNotWriteTwiceWhatFollowedAStripeThatHasComeBack() {
+    List<String> chunks = IntStream.range(0, 3).mapToObj(rig::chunkTopic).toList();
+    // Corrupting flips bits, so doing it twice mends the symbol.
+    Runnable flip = () -> chunks.forEach(chunk -> cluster.corruptSilently(chunk, 0, 3));
+    flip.run();
+    assertThat(rig.restorer().append(true).run().lost()).isNotEmpty();
+    int written = rig.rows(rig.target).size();
+    flip.run();
+
+    assertThatThrownBy(rig.restorer().append(true)::run)
+        .hasMessageEndingWith(
+            "without all those before it. Use --rename to restore into a new topic; no record was written.");
+    assertThatThrownBy(rig.restorer()::run).hasMessageContaining("holds other data");
+    assertThat(rig.rows(rig.target)).hasSize(written);
+  }
+
+  @Test
+  void fitsANewTopicToASmallerClusterWithHarmfulDefaults() {
+    try (EmbeddedCluster other =
+        EmbeddedCluster.builder()
+            .brokers(1)
+            .config("log.cleanup.policy", "compact")
+            .config("log.retention.ms", "60000")
+            .start()) {
+      Rig there = new Rig(other);
+      Restorer restorer = rig.restorer().target(other.clientConfig());
+
+      assertThat(restorer.run().notes()).hasSize(3);
+
+      assertThat(there.replicas(rig.target)).isEqualTo(1);
+      assertThat(there.setting(rig.target, "cleanup.policy")).isEqualTo("delete");
+      assertThat(there.setting(rig.target, "retention.ms")).isEqualTo("-1");
+      assertThat(there.rows(rig.target)).isEqualTo(rig.rows(rig.topic));
+
+      other.createTopic("compacted", 3);
+      restorer.rename(rig.topic, "compacted");
+      assertThatThrownBy(restorer::run)
+          .hasMessageContaining("keep only the last record of each key");
+      assertThat(restorer.ignoreTopicConfigs(true).run().records()).isEqualTo(600);
+    }
   }
 }

@@ -32,6 +32,7 @@ import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.AlterConfigOp;
 import org.apache.kafka.clients.admin.ConfigEntry;
 import org.apache.kafka.clients.admin.RecordsToDelete;
+import org.apache.kafka.clients.admin.TopicDescription;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
@@ -167,10 +168,15 @@ final class Rig implements AutoCloseable {
   }
 
   int partitions(String of) {
-    return Threads.join(cluster.admin().describeTopics(List.of(of)).allTopicNames())
-        .get(of)
-        .partitions()
-        .size();
+    return describe(of).partitions().size();
+  }
+
+  int replicas(String of) {
+    return describe(of).partitions().get(0).replicas().size();
+  }
+
+  private TopicDescription describe(String of) {
+    return Threads.join(cluster.admin().describeTopics(List.of(of)).allTopicNames()).get(of);
   }
 
   boolean exists(String any) {

@@ -1,5 +1,7 @@
 package io.shardkeep.cli;
 
+import static java.util.Objects.requireNonNull;
+
 import io.shardkeep.Archive;
 import io.shardkeep.restore.RestoreResult;
 import io.shardkeep.restore.Restorer;
@@ -107,9 +109,9 @@ final class RestoreCommand implements Action {
   public int run(Context context) {
     Selection selection = records.selection(context.console());
     Map<String, String> newNames = newNames();
+    Map<String, String> own = archive.client(context);
     Optional<Map<String, String>> target =
-        ClientProperties.other(
-            context, "target", targetConfig, targetAddress, archive.client(context));
+        ClientProperties.other(context, "target", targetConfig, targetAddress, own);
     Consumer<Restorer> schemaSettings = schemas.settings(context, view);
     try (Archive open = archive.openWithKeys(context)) {
       Restorer restorer =
@@ -127,7 +129,9 @@ final class RestoreCommand implements Action {
       Optional.ofNullable(replicationFactor).ifPresent(restorer::replicationFactor);
       Optional.ofNullable(offsetHeader).ifPresent(restorer::offsetHeader);
       RestoreResult result = dryRun ? restorer.dryRun() : restorer.run();
-      new RestoreReport(open.name(), result).print(context.console());
+      new RestoreReport(
+              open.name(), requireNonNull(target.orElse(own).get(ClientProperties.ADDRESS)), result)
+          .print(context.console());
       return result.lost().isEmpty() ? ExitCode.DONE : ExitCode.UNRECOVERABLE;
     }
   }

@@ -4,7 +4,7 @@ import io.shardkeep.restore.RestoreResult;
 import java.util.List;
 
 /** What a restore did, or would do. */
-record RestoreReport(String archive, RestoreResult result) {
+record RestoreReport(String archive, String cluster, RestoreResult result) {
   void print(Console console) {
     console.result(json(), page());
   }
@@ -12,6 +12,7 @@ record RestoreReport(String archive, RestoreResult result) {
   private Json json() {
     return new Json()
         .put("archive", archive)
+        .put("targetCluster", cluster)
         .put("dryRun", result.dryRun())
         .put("records", result.records())
         .put(
@@ -47,9 +48,15 @@ record RestoreReport(String archive, RestoreResult result) {
     return new Page()
         .line(
             result.dryRun()
-                ? "Dry run: would restore up to " + records + ". Nothing was written."
+                ? "Dry run: would restore up to "
+                    + records
+                    + " to "
+                    + cluster
+                    + ". Nothing was written."
                 : "Restored "
                     + records
+                    + " to "
+                    + cluster
                     + ", and fetched "
                     + Words.bytes(result.fetchedBytes())
                     + ".")
@@ -73,7 +80,7 @@ record RestoreReport(String archive, RestoreResult result) {
                     group.topic(),
                     String.valueOf(group.partition()),
                     String.valueOf(group.sourceOffset()),
-                    String.valueOf(group.targetOffset())))
+                    result.dryRun() ? "" : String.valueOf(group.targetOffset())))
         .section("Notes:", result.notes())
         .gaps(result.gaps())
         .lost(result.lost());

@@ -51,7 +51,8 @@ final class RootCommand {
       names = "--json",
       scope = ScopeType.INHERIT,
       order = 101,
-      description = "Print the result, or the failure, as one JSON object.")
+      description =
+          "Print the result, or the failure, as one JSON object. Export always prints JSON Lines.")
   boolean json;
 
   @Option(

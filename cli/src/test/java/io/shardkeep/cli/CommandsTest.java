@@ -107,7 +107,7 @@ class CommandsTest {
             "a",
             "restore --topics life --rename life=copy --until 1000",
             0,
-            "archive dryRun records topics groups fetchedBytes lost gaps notes");
+            "archive targetCluster dryRun records topics groups fetchedBytes lost gaps notes");
     assertThat(restore.get("records").asInt()).isEqualTo(1);
     assertThat(Outcome.fields(restore.at("/topics/0")))
         .isEqualTo("source generation target created records bytes alreadyThere");

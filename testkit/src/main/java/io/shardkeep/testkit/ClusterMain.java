@@ -13,7 +13,7 @@ import java.io.InputStreamReader;
  * one line that starts with {@code ok} or {@code error}. The end of input closes the cluster, so it
  * does not outlive the process that started it.
  */
-public final class ClusterMain {
+final class ClusterMain {
   private ClusterMain() {}
 
   public static void main(String[] args) throws IOException {

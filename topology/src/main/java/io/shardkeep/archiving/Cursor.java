@@ -83,6 +83,7 @@ final class Cursor {
         Segment.empty(
             partition,
             at.position().timeline(),
+            at.origin(),
             at.position().offset(),
             end,
             leaderEpoch.orElse(-1),

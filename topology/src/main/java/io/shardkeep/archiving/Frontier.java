@@ -5,10 +5,10 @@ import io.shardkeep.schemas.internal.Segment;
 import java.util.Optional;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 
-/** How far a partition is archived, and the leader epoch there, or -1. */
-record Frontier(Position position, int leaderEpoch) {
+/** How far a partition is archived, where that timeline began, and the leader epoch or -1. */
+record Frontier(Position position, long origin, int leaderEpoch) {
   static Frontier after(Segment segment) {
-    return new Frontier(Position.endOf(segment), segment.leaderEpoch());
+    return new Frontier(Position.endOf(segment), segment.origin(), segment.leaderEpoch());
   }
 
   static Frontier furthest(Frontier one, Frontier other) {

@@ -47,7 +47,8 @@ final class Frontiers implements AutoCloseable {
         add(range.topic());
         frontiers.merge(
             new PartitionId(range.topic().id(), range.partition()),
-            new Frontier(new Position(range.timeline(), range.endOffset()), -1),
+            new Frontier(
+                new Position(range.timeline(), range.endOffset()), range.startOffset(), -1),
             Frontier::furthest);
       }
     }

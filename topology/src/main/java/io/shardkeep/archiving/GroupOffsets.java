@@ -79,7 +79,12 @@ final class GroupOffsets implements MetadataSource {
                   if (topic != null && at != null) {
                     offsets.add(
                         new GroupOffset(
-                            group, topic.id(), partition.partition(), at.offset(), at.metadata()));
+                            group,
+                            topic.id(),
+                            partition.partition(),
+                            at.offset(),
+                            at.leaderEpoch().orElse(-1),
+                            at.metadata()));
                   }
                 }));
     offsets.sort(

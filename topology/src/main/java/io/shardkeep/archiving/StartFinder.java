@@ -125,11 +125,12 @@ final class StartFinder {
     Frontier known = known(id).orElse(null);
     Doubt doubt = doubts.get(id);
     if (known == null) {
-      return start(topic, partition, 0, frontiers.owedFromZero(id) ? 0 : first, first);
+      long due = frontiers.owedFromZero(id) ? 0 : first;
+      return start(topic, partition, new Frontier(new Position(0, due), due, -1), first);
     }
     Position at = known.position();
     if (at.offset() < first && (doubt == null || doubt.diverged < 0)) {
-      return start(topic, partition, at.timeline(), at.offset(), first);
+      return start(topic, partition, known, first);
     }
     if (doubt == null || (!doubt.truncated && at.offset() <= end)) {
       doubts.remove(id);
@@ -145,11 +146,16 @@ final class StartFinder {
         partition,
         at.offset(),
         from);
-    return start(topic, partition, at.timeline() + 1, from, Math.max(from, first));
+    return start(
+        topic,
+        partition,
+        new Frontier(new Position(at.timeline() + 1, from), from, -1),
+        Math.max(from, first));
   }
 
   private static Optional<Start> start(
-      TopicRef topic, TopicPartition partition, int timeline, long due, long first) {
+      TopicRef topic, TopicPartition partition, Frontier owed, long first) {
+    long due = owed.position().offset();
     if (due < first) {
       LOG.warn(
           "Offsets {}-{} of {} were removed before they could be archived. Archiving goes on after this gap.",
@@ -157,7 +163,15 @@ final class StartFinder {
           first - 1,
           partition);
     }
-    Segment before = Segment.empty(partition.partition(), timeline, due, first, -1, due < first);
+    Segment before =
+        Segment.empty(
+            partition.partition(),
+            owed.position().timeline(),
+            owed.origin(),
+            due,
+            first,
+            -1,
+            due < first);
     return Optional.of(new Start(topic, Frontier.after(before), List.of(before)));
   }
 }

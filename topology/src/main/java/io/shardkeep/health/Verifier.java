@@ -80,6 +80,7 @@ public final class Verifier {
       List<Home> current = snapshot.state().currentHomes();
       Map<Home, Condition> conditions = archive.volumes().probeTwice(snapshot.state().homes());
       Findings findings = new Findings(archive, snapshot);
+      SecondLook second = new SecondLook(archive, reader, snapshot.state(), conditions);
       Throttle throttle = new Throttle(bytesPerSecond);
       long total =
           IntStream.range(0, snapshot.manifests().size())
@@ -91,7 +92,7 @@ public final class Verifier {
         lookahead.add(
             manifest,
             () -> reader.all(manifest),
-            fetch -> check(fetch, sealer),
+            fetch -> check(fetch, sealer, second),
             checked -> {
               findings.add(checked);
               progress.update("Verifying", done.addAndGet(manifest.stripeLength()), total);
@@ -108,11 +109,18 @@ public final class Verifier {
     }
   }
 
-  private Findings.Checked check(StripeFetch fetch, @Nullable StripeSealer sealer) {
+  private Findings.Checked check(
+      StripeFetch fetch, @Nullable StripeSealer sealer, SecondLook second) {
     Manifest manifest = fetch.manifest();
-    boolean recoverable = true;
+    byte[] data;
     try {
-      byte[] data = fetch.finish().data();
+      data = fetch.finish().data();
+    } catch (DamagedDataException e) {
+      LOG.debug("Stripe {} cannot be read", manifest.stripe(), e);
+      return new Findings.Checked(
+          manifest, Set.copyOf(fetch.unread()), List.copyOf(fetch.bad()), false);
+    }
+    try {
       // Each symbol matches the manifest, so the parity holds if encoding gives the same manifest.
       Manifest again =
           SymbolArray.encode(
@@ -128,10 +136,20 @@ public final class Verifier {
         sealer.open(data, manifest.contents());
       }
     } catch (DamagedDataException e) {
-      LOG.debug("Stripe {} cannot be recovered", manifest.stripe(), e);
-      recoverable = false;
+      LOG.debug("Stripe {} is wrong although its symbols are sound", manifest.stripe(), e);
+      // No chunk is to blame, and naming them all is what makes status report the stripe lost.
+      return new Findings.Checked(
+          manifest,
+          Set.copyOf(fetch.unread()),
+          IntStream.range(0, manifest.chunks().size()).boxed().toList(),
+          false);
     }
     return new Findings.Checked(
-        manifest, Set.copyOf(fetch.unread()), List.copyOf(fetch.bad()), recoverable);
+        manifest,
+        Set.copyOf(fetch.unread()),
+        fetch.unread().stream()
+            .filter(chunk -> fetch.bad().contains(chunk) || second.failsAgain(manifest, chunk))
+            .toList(),
+        true);
   }
 }

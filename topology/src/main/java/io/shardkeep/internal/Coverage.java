@@ -53,9 +53,13 @@ public final class Coverage {
     return live;
   }
 
-  /** Takes in one segment alone. */
+  /** Takes in one segment alone, with the timestamps that a restore gives its records. */
   public void add(Contents contents, Segment segment) {
-    partition(contents.topicOf(segment).id(), segment.partition()).add(segment);
+    PartitionCoverage partition = partition(contents.topicOf(segment).id(), segment.partition());
+    partition.add(segment);
+    if (segment.untimed()) {
+      partition.addTimes(contents.createdAt(), contents.createdAt());
+    }
   }
 
   private PartitionCoverage partition(UUID topic, int partition) {

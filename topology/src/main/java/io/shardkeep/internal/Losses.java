@@ -5,10 +5,11 @@ import io.shardkeep.OffsetRange;
 import io.shardkeep.schemas.internal.Manifest;
 import io.shardkeep.schemas.internal.PruneMark;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /** Counts stripes by their fate, and names the source offsets that no sound stripe holds. */
-public final class Losses {
+public final class Losses implements Consumer<StripeHealth> {
   private final Coverage doomed = new Coverage(PruneMark.NONE);
   private final Coverage sound = new Coverage(PruneMark.NONE);
   private long stripes;
@@ -22,8 +23,14 @@ public final class Losses {
     (recoverable ? sound : doomed).add(manifest);
   }
 
-  public void add(StripeHealth stripe) {
+  @Override
+  public void accept(StripeHealth stripe) {
     add(stripe.manifest(), stripe.lost().isEmpty(), stripe.recoverable());
+  }
+
+  /** What the recoverable stripes hold. */
+  public Coverage sound() {
+    return sound;
   }
 
   public long stripes() {

@@ -2,6 +2,7 @@ package io.shardkeep.internal;
 
 import io.shardkeep.schemas.internal.Segment;
 import java.util.Collections;
+import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
 
@@ -27,11 +28,15 @@ public final class PartitionCoverage {
     records += fresh;
     bytes += segment.length() * fresh / segment.records();
     if (segment.maxTimestamp() >= 0) {
-      minTimestamp = Math.min(minTimestamp, segment.minTimestamp());
-      maxTimestamp = Math.max(maxTimestamp, segment.maxTimestamp());
+      addTimes(segment.minTimestamp(), segment.maxTimestamp());
     }
     largestRecord = Math.max(largestRecord, segment.largestRecord());
     keyless |= segment.keyless();
+  }
+
+  void addTimes(long earliest, long latest) {
+    minTimestamp = Math.min(minTimestamp, earliest);
+    maxTimestamp = Math.max(maxTimestamp, latest);
   }
 
   Timeline timeline(int number) {
@@ -45,6 +50,21 @@ public final class PartitionCoverage {
   /** The offset that archiving has reached. */
   public long end() {
     return timelines.lastEntry().getValue().end();
+  }
+
+  /**
+   * Where a consumer stands that committed this offset and leader epoch. In doubt it is in the
+   * earlier timeline, so that it reads records again rather than skips them.
+   */
+  public Position consumerAt(long offset, int leaderEpoch) {
+    int reached = 0;
+    for (Map.Entry<Integer, Timeline> each : timelines.entrySet()) {
+      Timeline previous = timelines.get(each.getKey() - 1);
+      if (previous != null && each.getValue().wasReached(offset, leaderEpoch, previous)) {
+        reached = each.getKey();
+      }
+    }
+    return new Position(reached, offset);
   }
 
   public long records() {

@@ -86,6 +86,13 @@ public final class Survey implements AutoCloseable {
     }
   }
 
+  /** Surveys the manifests of a snapshot, which closing the survey would close too. */
+  public static Survey of(OpenArchive archive, Snapshot snapshot) {
+    Set<Integer> inUse = new HashSet<>();
+    snapshot.manifests().forEach(manifest -> manifest.chunks().forEach(at -> inUse.add(at.home())));
+    return new Survey(archive, snapshot, inUse);
+  }
+
   public static Site site(Home home, Condition condition) {
     return condition.sites().isEmpty() ? Site.whole(home.store()) : condition.sites().get(0);
   }
@@ -144,7 +151,8 @@ public final class Survey implements AutoCloseable {
         StripeHealth health = assess(manifest, chunk -> true);
         for (int chunk : health.lost()) {
           Location at = manifest.chunks().get(chunk);
-          if (homes.get(chunk).containsKey(at.home())) {
+          Seen home = homes.get(chunk).get(at.home());
+          if (home != null && !home.inventory.holds(StripeReader.address(manifest, chunk))) {
             claims.missing(at, manifest.lane());
           }
         }

@@ -1,18 +1,23 @@
 package io.shardkeep.internal;
 
 import io.shardkeep.schemas.internal.Segment;
+import java.util.IntSummaryStatistics;
 
 /** What became of each offset of a partition, between two truncations of the source. */
 public final class Timeline {
   private final Ranges archived = new Ranges();
   private final Ranges gaps = new Ranges();
   private final Ranges pruned = new Ranges();
+  private final IntSummaryStatistics leaderEpochs = new IntSummaryStatistics();
   private long start = Long.MAX_VALUE;
   private long end;
 
   /** Returns how many of the segment's offsets were not archived before. */
   long add(Segment segment) {
-    extend(segment.startOffset(), segment.endOffset());
+    extend(segment.origin(), segment.endOffset());
+    if (segment.leaderEpoch() >= 0) {
+      leaderEpochs.accept(segment.leaderEpoch());
+    }
     long added = (segment.gap() ? gaps : archived).add(segment.startOffset(), segment.endOffset());
     return segment.gap() ? 0 : added;
   }
@@ -33,6 +38,13 @@ public final class Timeline {
 
   public long end() {
     return end;
+  }
+
+  /** Whether a consumer at this offset and leader epoch has surely read on into this timeline. */
+  boolean wasReached(long offset, int leaderEpoch, Timeline previous) {
+    return offset > start
+        && leaderEpoch >= leaderEpochs.getMin()
+        && leaderEpoch > previous.leaderEpochs.getMax();
   }
 
   public Ranges archived() {
@@ -56,7 +68,7 @@ public final class Timeline {
     return gaps.minus(archived).minus(pruned);
   }
 
-  /** What was archived, since later offsets were, and is in no manifest. */
+  /** What lies between the origin and the last archived offset, and is in no manifest. */
   public Ranges holes() {
     Ranges all = new Ranges();
     all.add(start, end);

@@ -45,6 +45,7 @@ final class RepairSession implements AutoCloseable {
   private final RepairTopology topology;
   private Duration surveyTime = Duration.ZERO;
   private long doneBytes;
+  private boolean gaveUp;
   private volatile long pendingBytes;
   private volatile RepairStats.@Nullable Look lastLook;
 
@@ -64,6 +65,11 @@ final class RepairSession implements AutoCloseable {
   /** How long the last survey spent on the catalog. */
   Duration surveyTime() {
     return surveyTime;
+  }
+
+  /** Whether the last repair left stripes that it had tried in vain. */
+  boolean gaveUp() {
+    return gaveUp;
   }
 
   RepairStats stats() {
@@ -101,6 +107,7 @@ final class RepairSession implements AutoCloseable {
         lastLook = work.look();
         requests = work.requests(settings.bytesPerSecond());
         if (requests.isEmpty()) {
+          gaveUp = work.anyGivenUp();
           return result(survey, work, problems);
         }
         total = doneBytes + work.bytes();
@@ -208,7 +215,8 @@ final class RepairSession implements AutoCloseable {
   private RepairResult result(Survey survey, WorkList work, List<String> homeless) {
     Coverage coverage = survey.snapshot().coverage();
     Losses losses = work.losses();
-    Health health = losses.health(coverage, survey.allWritable());
+    Health health =
+        losses.health(coverage, survey.allWritable() && homeless.isEmpty() && !work.anyMisplaced());
     List<String> problems =
         health == Health.WHOLE
             ? homeless

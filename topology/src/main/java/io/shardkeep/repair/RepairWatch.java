@@ -19,6 +19,8 @@ import org.slf4j.LoggerFactory;
 public final class RepairWatch implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(RepairWatch.class);
 
+  private static final Duration LONGEST_BACK_OFF = Duration.ofMinutes(10);
+
   private final RepairSession session;
   private final CountDownLatch stop = new CountDownLatch(1);
   private final CompletableFuture<Void> ended = new CompletableFuture<>();
@@ -42,8 +44,14 @@ public final class RepairWatch implements AutoCloseable {
       Duration rest = Duration.ZERO;
       while (!Threads.await(stop, rest)) {
         look(scrub);
+        // Every try leaves requests and notes behind, so a volume that refuses writes is tried less
+        // often.
+        Duration backOff =
+            session.gaveUp()
+                ? Collections.min(List.of(rest.multipliedBy(2), LONGEST_BACK_OFF))
+                : Duration.ZERO;
         // Surveys of a large catalog take a tenth of the time at most.
-        rest = Collections.max(List.of(interval, session.surveyTime().multipliedBy(10)));
+        rest = Collections.max(List.of(interval, backOff, session.surveyTime().multipliedBy(10)));
       }
       ended.complete(null);
     } catch (RuntimeException | OutOfMemoryError e) {

@@ -42,6 +42,8 @@ final class WorkList implements Consumer<StripeHealth> {
   private Survival worst;
   private long weight;
   private long bytes;
+  private boolean anyMisplaced;
+  private boolean anyGivenUp;
 
   WorkList(Survey survey, Set<UUID> givenUp, Survival forNewStripes) {
     this.survey = survey;
@@ -51,18 +53,23 @@ final class WorkList implements Consumer<StripeHealth> {
 
   @Override
   public void accept(StripeHealth stripe) {
-    losses.add(stripe);
+    losses.accept(stripe);
     worst = worst.min(stripe.survival());
     if (stripe.lost().isEmpty() && stripe.misplaced().isEmpty()) {
       return;
     }
+    anyMisplaced |= !stripe.misplaced().isEmpty();
     Manifest manifest = stripe.manifest();
     List<Integer> wanted =
         Stream.concat(stripe.lost().stream(), stripe.misplaced().stream())
             .filter(survey::isWritable)
             .sorted()
             .toList();
-    if (wanted.isEmpty() || !stripe.recoverable() || givenUp.contains(manifest.stripe())) {
+    if (wanted.isEmpty() || !stripe.recoverable()) {
+      return;
+    }
+    if (givenUp.contains(manifest.stripe())) {
+      anyGivenUp = true;
       return;
     }
     noteVanished(stripe, wanted);
@@ -105,6 +112,15 @@ final class WorkList implements Consumer<StripeHealth> {
     return task.manifest().contents().segments().size()
         + task.manifest().contents().topics().size()
         + task.manifest().checksums().limit() / 8;
+  }
+
+  /** Whether some chunks still lie in volumes that were replaced. */
+  boolean anyMisplaced() {
+    return anyMisplaced;
+  }
+
+  boolean anyGivenUp() {
+    return anyGivenUp;
   }
 
   Losses losses() {

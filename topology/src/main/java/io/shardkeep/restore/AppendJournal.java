@@ -2,13 +2,11 @@ package io.shardkeep.restore;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.shardkeep.storage.internal.StoreException;
 import io.shardkeep.storage.internal.kafka.Cluster;
 import java.util.Map;
 import java.util.UUID;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.common.errors.GroupIdNotFoundException;
 
 /**
  * Remembers where an appending restore began in each partition, so that running it again finds its
@@ -26,16 +24,7 @@ final class AppendJournal {
   }
 
   Map<TopicPartition, OffsetAndMetadata> read(Target target) {
-    try {
-      return cluster.await(
-          cluster.admin().listConsumerGroupOffsets(group(target)).partitionsToOffsetAndMetadata(),
-          "read where an earlier restore began");
-    } catch (StoreException e) {
-      if (e.getCause() instanceof GroupIdNotFoundException) {
-        return Map.of();
-      }
-      throw e;
-    }
+    return Groups.committed(cluster, group(target));
   }
 
   void write(Target target, Map<TopicPartition, OffsetAndMetadata> starts) {

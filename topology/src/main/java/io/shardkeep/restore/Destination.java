@@ -1,5 +1,6 @@
 package io.shardkeep.restore;
 
+import io.shardkeep.internal.Position;
 import io.shardkeep.schemas.internal.GroupOffset;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -28,16 +29,18 @@ final class Destination {
   long bytes;
 
   private final Queue<Mark> marks =
-      new PriorityQueue<>(Comparator.comparingLong(mark -> mark.source.offset()));
+      new PriorityQueue<>(Comparator.comparing(mark -> mark.position));
   private final List<Mark> all = new ArrayList<>();
 
   /** A group's source offset, and the target offset of the first record that it has not read. */
   static final class Mark {
     final GroupOffset source;
+    final Position position;
     volatile long target = -1;
 
-    Mark(GroupOffset source) {
+    Mark(GroupOffset source, Position position) {
       this.source = source;
+      this.position = position;
     }
   }
 
@@ -46,22 +49,31 @@ final class Destination {
     this.partition = new TopicPartition(target.name(), partition);
   }
 
-  void watch(GroupOffset offset) {
-    Mark mark = new Mark(offset);
+  void watch(GroupOffset offset, Position position) {
+    Mark mark = new Mark(offset, position);
     marks.add(mark);
     all.add(mark);
   }
 
   /** The marks for which the record at this source offset is the first unread one. */
-  List<Mark> reachedBy(long sourceOffset) {
-    if (marks.isEmpty() || marks.element().source.offset() > sourceOffset) {
+  List<Mark> reachedBy(int timeline, long sourceOffset) {
+    if (!reachesNextMark(timeline, sourceOffset)) {
       return List.of();
     }
     List<Mark> reached = new ArrayList<>();
-    while (!marks.isEmpty() && marks.element().source.offset() <= sourceOffset) {
+    while (reachesNextMark(timeline, sourceOffset)) {
       reached.add(marks.remove());
     }
     return reached;
+  }
+
+  private boolean reachesNextMark(int timeline, long sourceOffset) {
+    return !marks.isEmpty()
+        && !new Position(timeline, sourceOffset).isBefore(marks.element().position);
+  }
+
+  List<GroupOffset> watched() {
+    return all.stream().map(mark -> mark.source).toList();
   }
 
   /** Once all is acknowledged. A group that had read everything resumes after the last record. */

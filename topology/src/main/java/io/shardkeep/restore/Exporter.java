@@ -71,7 +71,7 @@ public final class Exporter {
           "Exporting",
           partition -> true,
           () -> false,
-          (partition, record, archivedAt) -> {
+          (partition, timeline, record, archivedAt) -> {
             visitor.accept(record);
             records.incrementAndGet();
             return true;

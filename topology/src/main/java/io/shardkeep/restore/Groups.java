@@ -1,8 +1,11 @@
 package io.shardkeep.restore;
 
+import io.shardkeep.internal.Coverage;
+import io.shardkeep.internal.PartitionCoverage;
 import io.shardkeep.internal.PartitionId;
 import io.shardkeep.schemas.ShardkeepException;
 import io.shardkeep.schemas.internal.GroupOffset;
+import io.shardkeep.storage.internal.StoreException;
 import io.shardkeep.storage.internal.kafka.Cluster;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -10,19 +13,23 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import org.apache.kafka.clients.admin.GroupListing;
 import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.GroupState;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.GroupIdNotFoundException;
 
 /** Commits offsets in the target's consumer groups. */
 final class Groups {
   private Groups() {}
 
   static void requireIdle(Cluster cluster, Set<String> groups) {
+    requireIdle(cluster, groups, "Stop them, and run the restore again.");
+  }
+
+  private static void requireIdle(Cluster cluster, Set<String> groups, String remedy) {
     if (groups.isEmpty()) {
       return;
     }
@@ -42,7 +49,8 @@ final class Groups {
       throw new ShardkeepException(
           "Consumer group "
               + String.join(", ", live)
-              + " has live members on the target. Stop them, and run the restore again.");
+              + " has live members on the target. "
+              + remedy);
     }
   }
 
@@ -50,12 +58,13 @@ final class Groups {
   static void watch(
       Set<String> groups,
       Metadata metadata,
+      Coverage coverage,
       List<Target> targets,
       Map<PartitionId, Destination> destinations) {
     for (String group : groups) {
       List<GroupOffset> offsets =
           targets.stream()
-              .flatMap(target -> metadata.offsets(group, target.source().id()).stream())
+              .flatMap(target -> metadata.offsets(group, target.source()).stream())
               .toList();
       if (offsets.isEmpty()) {
         throw new ShardkeepException(
@@ -63,12 +72,77 @@ final class Groups {
                 + group
                 + " in the chosen topics. Check its name, or leave it out of --groups; nothing was written.");
       }
-      offsets.forEach(
-          offset ->
-              Optional.ofNullable(
-                      destinations.get(new PartitionId(offset.topic(), offset.partition())))
-                  .ifPresent(destination -> destination.watch(offset)));
+      for (GroupOffset offset : offsets) {
+        Destination destination =
+            destinations.get(new PartitionId(offset.topic(), offset.partition()));
+        if (destination != null) {
+          destination.watch(
+              offset,
+              coverage
+                  .partitions(offset.topic())
+                  .getOrDefault(offset.partition(), new PartitionCoverage())
+                  .consumerAt(offset.offset(), offset.leaderEpoch()));
+        }
+      }
     }
+  }
+
+  /** Names the target's own records that a group has not read, and would be moved past. */
+  static List<String> skips(
+      Cluster cluster, Set<String> groups, Collection<Destination> destinations) {
+    List<String> notes = new ArrayList<>();
+    List<Destination> appended =
+        destinations.stream().filter(destination -> destination.next > destination.start).toList();
+    for (String group : appended.isEmpty() ? Set.<String>of() : groups) {
+      Map<TopicPartition, OffsetAndMetadata> committed = committed(cluster, group);
+      for (Destination destination : appended) {
+        OffsetAndMetadata at = committed.get(destination.partition);
+        long from = Math.max(destination.start, at == null ? 0 : at.offset());
+        if (from < destination.next
+            && destination.watched().stream().anyMatch(offset -> offset.group().equals(group))) {
+          notes.add(
+              "Group "
+                  + group
+                  + " is moved past offsets "
+                  + from
+                  + "-"
+                  + (destination.next - 1)
+                  + " of "
+                  + destination.partition
+                  + ", which were there before and which it has not read.");
+        }
+      }
+    }
+    return notes;
+  }
+
+  static Map<TopicPartition, OffsetAndMetadata> committed(Cluster cluster, String group) {
+    try {
+      return cluster.await(
+          cluster.admin().listConsumerGroupOffsets(group).partitionsToOffsetAndMetadata(),
+          "read the offsets of group " + group);
+    } catch (StoreException e) {
+      if (e.getCause() instanceof GroupIdNotFoundException) {
+        return Map.of();
+      }
+      throw e;
+    }
+  }
+
+  /** The offsets that a restore would translate. */
+  static List<RestoreResult.GroupPosition> planned(Collection<Destination> destinations) {
+    return destinations.stream()
+        .flatMap(
+            destination ->
+                destination.watched().stream().map(source -> position(destination, source, -1)))
+        .sorted(Comparator.comparing(RestoreResult.GroupPosition::group))
+        .toList();
+  }
+
+  private static RestoreResult.GroupPosition position(
+      Destination destination, GroupOffset source, long target) {
+    return new RestoreResult.GroupPosition(
+        source.group(), destination.partition.topic(), source.partition(), source.offset(), target);
   }
 
   static List<RestoreResult.GroupPosition> commit(
@@ -83,16 +157,13 @@ final class Groups {
                 groups
                     .computeIfAbsent(source.group(), key -> new HashMap<>())
                     .put(destination.partition, new OffsetAndMetadata(offset, source.metadata()));
-                positions.add(
-                    new RestoreResult.GroupPosition(
-                        source.group(),
-                        destination.partition.topic(),
-                        source.partition(),
-                        source.offset(),
-                        offset));
+                positions.add(position(destination, source, offset));
               });
     }
-    requireIdle(cluster, groups.keySet());
+    requireIdle(
+        cluster,
+        groups.keySet(),
+        "The records are restored; stop the members, and run the same restore again to set the offsets.");
     groups.forEach(
         (group, offsets) ->
             cluster.await(

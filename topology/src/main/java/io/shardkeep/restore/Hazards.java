@@ -24,7 +24,10 @@ final class Hazards {
   record Hazard(String setting, String value, String safe, String effect) {}
 
   static List<Hazard> find(
-      Config config, Collection<PartitionCoverage> partitions, Selection selection) {
+      Config config,
+      Collection<PartitionCoverage> partitions,
+      Selection selection,
+      boolean sourceCompacted) {
     List<Hazard> found = new ArrayList<>();
     if (partitions.isEmpty()) {
       return found;
@@ -50,18 +53,20 @@ final class Hazards {
         partitions.stream().mapToInt(PartitionCoverage::largestRecord).max().orElseThrow()
             + (long) BATCH_OVERHEAD;
     String policy = value(config, TopicConfig.CLEANUP_POLICY_CONFIG);
-    boolean keyless =
-        policy.contains(TopicConfig.CLEANUP_POLICY_COMPACT)
-            && partitions.stream().anyMatch(PartitionCoverage::keyless);
-    if (keyless) {
+    boolean keyless = partitions.stream().anyMatch(PartitionCoverage::keyless);
+    boolean mustNotCompact =
+        policy.contains(TopicConfig.CLEANUP_POLICY_COMPACT) && (keyless || !sourceCompacted);
+    if (mustNotCompact) {
       found.add(
           new Hazard(
               TopicConfig.CLEANUP_POLICY_CONFIG,
               policy,
               TopicConfig.CLEANUP_POLICY_DELETE,
-              "reject the records without a key"));
+              keyless
+                  ? "reject the records without a key"
+                  : "keep only the last record of each key"));
     }
-    if (keyless || policy.contains(TopicConfig.CLEANUP_POLICY_DELETE)) {
+    if (mustNotCompact || policy.contains(TopicConfig.CLEANUP_POLICY_DELETE)) {
       check(
           config,
           TopicConfig.RETENTION_MS_CONFIG,

@@ -6,6 +6,7 @@ import io.shardkeep.schemas.internal.GroupOffset;
 import io.shardkeep.schemas.internal.TopicState;
 import io.shardkeep.storage.internal.catalog.Manifests;
 import java.nio.ByteBuffer;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -24,13 +25,15 @@ final class Metadata {
   private static final int MAX_SNAPSHOTS = 200;
 
   private final Reading reading;
+  private final List<String> notes;
   private final Map<String, List<Version>> versions = new HashMap<>();
   private final Map<Integer, Optional<ByteBuffer>> recent = new HashMap<>();
 
   private record Version(long createdAt, int stripe) {}
 
-  Metadata(Reading reading) {
+  Metadata(Reading reading, List<String> notes) {
     this.reading = reading;
+    this.notes = notes;
     Manifests manifests = reading.snapshot().manifests();
     Set<UUID> chosen = reading.topics().stream().map(ChosenTopic::id).collect(Collectors.toSet());
     for (int i = 0; i < manifests.size(); i++) {
@@ -48,8 +51,10 @@ final class Metadata {
     }
   }
 
-  Optional<TopicState> topic(UUID id) {
+  Optional<TopicState> topic(ChosenTopic topic) {
+    UUID id = topic.id();
     return first(
+        "The settings of " + topic.name(),
         Contents.TOPICS,
         id,
         AvroType.TOPICS,
@@ -57,8 +62,10 @@ final class Metadata {
   }
 
   /** The group's offsets in the topic, or none. */
-  List<GroupOffset> offsets(String group, UUID topic) {
+  List<GroupOffset> offsets(String group, ChosenTopic chosen) {
+    UUID topic = chosen.id();
     return first(
+            "The offsets of group " + group + " in " + chosen.name(),
             Contents.GROUPS,
             topic,
             AvroType.GROUPS,
@@ -78,7 +85,7 @@ final class Metadata {
 
   /** Looks from the selection's end backwards, and then forwards from it. */
   private <S, R> Optional<R> first(
-      String kind, UUID topic, AvroType<S> type, Function<S, Optional<R>> find) {
+      String subject, String kind, UUID topic, AvroType<S> type, Function<S, Optional<R>> find) {
     long until = reading.selection().untilMillis();
     List<Version> all = versions.getOrDefault(kind + topic, List.of());
     Comparator<Version> age = Comparator.comparingLong(Version::createdAt);
@@ -93,15 +100,27 @@ final class Metadata {
                     .sorted(age)
                     .limit(MAX_SNAPSHOTS))
             .toList();
+    boolean passedOver = false;
     for (Version version : order) {
+      Optional<ByteBuffer> stored = body(version.stripe);
+      passedOver |= stored.isEmpty();
       Optional<R> found =
-          body(version.stripe)
+          stored
               .map(
                   body ->
                       type.decode(
                           body.array(), body.arrayOffset(), body.arrayOffset() + body.limit()))
               .flatMap(find);
       if (found.isPresent()) {
+        if (passedOver || version.createdAt > until) {
+          notes.add(
+              subject
+                  + " are those of "
+                  + Instant.ofEpochMilli(version.createdAt)
+                  + (passedOver
+                      ? ", because the ones that were due cannot be read."
+                      : ", because none were archived before --until."));
+        }
         return found;
       }
     }

@@ -2,9 +2,12 @@ package io.shardkeep.restore;
 
 import io.shardkeep.OffsetRange;
 import io.shardkeep.internal.Coverage;
+import io.shardkeep.internal.Losses;
 import io.shardkeep.internal.OpenArchive;
+import io.shardkeep.internal.PartitionId;
 import io.shardkeep.internal.Ranges;
 import io.shardkeep.internal.Snapshot;
+import io.shardkeep.internal.Survey;
 import io.shardkeep.internal.Timeline;
 import io.shardkeep.internal.stripe.StripeFetch;
 import io.shardkeep.internal.stripe.StripeReader;
@@ -25,6 +28,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.UUID;
+import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.slf4j.LoggerFactory;
@@ -40,6 +44,7 @@ final class Reading implements AutoCloseable {
   private final Snapshot snapshot;
   private final StripeSealer sealer;
   private final StripeReader reader;
+  private boolean hasSchemas;
 
   /** Keeps the manifests of the given kinds of metadata too. */
   Reading(OpenArchive archive, Selection selection, Set<String> metadata) {
@@ -48,11 +53,9 @@ final class Reading implements AutoCloseable {
     archive.catalog().refresh();
     sealer = archive.sealer();
     reader = archive.reader();
-    snapshot =
-        Snapshot.load(
-            archive.catalog(),
-            manifest -> metadata.contains(manifest.contents().kind()) || note(manifest.contents()));
+    snapshot = Snapshot.load(archive.catalog(), manifest -> keeps(manifest.contents(), metadata));
     try {
+      snapshot.manifests().forEach(manifest -> note(manifest.contents()));
       chooseTopics();
       archive.volumes().probe(snapshot.state().homes());
     } catch (RuntimeException e) {
@@ -61,15 +64,18 @@ final class Reading implements AutoCloseable {
     }
   }
 
-  private boolean note(Contents contents) {
-    boolean any = false;
+  private boolean keeps(Contents contents, Set<String> metadata) {
+    hasSchemas |= contents.kind().equals(Contents.SCHEMAS);
+    return metadata.contains(contents.kind())
+        || contents.segments().stream().anyMatch(segment -> selection.mayHold(contents, segment));
+  }
+
+  private void note(Contents contents) {
     for (Segment segment : contents.segments()) {
       if (selection.mayHold(contents, segment)) {
         wanted.add(contents, segment);
-        any = true;
       }
     }
-    return any;
   }
 
   private void chooseTopics() {
@@ -157,6 +163,10 @@ final class Reading implements AutoCloseable {
         && selection.mayHold(contents, segment);
   }
 
+  boolean hasSchemas() {
+    return hasSchemas;
+  }
+
   long fetchedBytes() {
     return reader.fetchedBytes();
   }
@@ -195,6 +205,41 @@ final class Reading implements AutoCloseable {
                     .stream())
         .filter(range -> selection.hasPartition(range.partition()))
         .toList();
+  }
+
+  /** The selected offsets that were archived, less those that {@code held} gives by timeline. */
+  List<OffsetRange> lost(BiFunction<PartitionId, Integer, Ranges> held) {
+    List<OffsetRange> lost = new ArrayList<>();
+    for (ChosenTopic topic : topics.values()) {
+      wanted
+          .partitions(topic.id())
+          .forEach(
+              (partition, coverage) ->
+                  coverage
+                      .timelines()
+                      .forEach(
+                          (number, timeline) -> {
+                            Ranges missing =
+                                timeline
+                                    .archived()
+                                    .minus(
+                                        held.apply(new PartitionId(topic.id(), partition), number));
+                            lost.addAll(
+                                Coverage.named(
+                                    topic.ref(),
+                                    topic.generation(),
+                                    partition,
+                                    selection.clip(missing)));
+                          }));
+    }
+    lost.addAll(ranges(Timeline::holes));
+    return lost;
+  }
+
+  /** What a reading would find lost, as far as that shows without reading symbols. */
+  List<OffsetRange> foreseeLosses() {
+    Losses losses = Survey.of(archive, snapshot).tally(Losses::new);
+    return lost(losses.sound()::archived);
   }
 
   /** What a user should know about the choice of generations, and about what is gone on purpose. */

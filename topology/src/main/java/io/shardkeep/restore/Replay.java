@@ -3,18 +3,15 @@ package io.shardkeep.restore;
 import io.shardkeep.ArchivedRecord;
 import io.shardkeep.OffsetRange;
 import io.shardkeep.Progress;
-import io.shardkeep.internal.Coverage;
 import io.shardkeep.internal.PartitionId;
 import io.shardkeep.internal.Position;
 import io.shardkeep.internal.Ranges;
-import io.shardkeep.internal.Timeline;
 import io.shardkeep.internal.stripe.Lookahead;
 import io.shardkeep.internal.stripe.RunReader;
 import io.shardkeep.schemas.internal.Contents;
 import io.shardkeep.schemas.internal.Manifest;
 import io.shardkeep.schemas.internal.Segment;
 import java.nio.ByteBuffer;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -35,7 +32,7 @@ final class Replay {
      *
      * @param archivedAt when the record's stripe was sealed
      */
-    boolean take(PartitionId partition, ArchivedRecord record, long archivedAt);
+    boolean take(PartitionId partition, int timeline, ArchivedRecord record, long archivedAt);
   }
 
   private static final class Track {
@@ -137,7 +134,8 @@ final class Replay {
                         .holds(
                             record.offset(),
                             record.timestamp() < 0 ? contents.createdAt() : record.timestamp());
-            if (selected && !sink.take(partition, record, contents.createdAt())) {
+            if (selected
+                && !sink.take(partition, segment.timeline(), record, contents.createdAt())) {
               track.halted = true;
               track.next = record.offset();
             }
@@ -148,30 +146,7 @@ final class Replay {
 
   /** After the last pass: the selected offsets that were archived and could not be read. */
   List<OffsetRange> lost() {
-    List<OffsetRange> lost = new ArrayList<>();
-    for (ChosenTopic topic : reading.topics()) {
-      reading
-          .wanted()
-          .partitions(topic.id())
-          .forEach(
-              (partition, coverage) ->
-                  coverage
-                      .timelines()
-                      .forEach(
-                          (number, timeline) -> {
-                            Ranges done =
-                                track(new PartitionId(topic.id(), partition))
-                                    .done
-                                    .getOrDefault(number, new Ranges());
-                            lost.addAll(
-                                Coverage.named(
-                                    topic.ref(),
-                                    topic.generation(),
-                                    partition,
-                                    reading.selection().clip(timeline.archived().minus(done))));
-                          }));
-    }
-    lost.addAll(reading.ranges(Timeline::holes));
-    return lost;
+    return reading.lost(
+        (partition, timeline) -> track(partition).done.getOrDefault(timeline, new Ranges()));
   }
 }

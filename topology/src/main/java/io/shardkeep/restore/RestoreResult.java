@@ -33,7 +33,7 @@ public record RestoreResult(
       long bytes,
       long alreadyThere) {}
 
-  /** Where a consumer group resumes. */
+  /** Where a consumer group resumes. In a dry run, the target offset is -1. */
   public record GroupPosition(
       String group, String topic, int partition, long sourceOffset, long targetOffset) {}
 

@@ -39,12 +39,17 @@ final class RestoreRun {
   }
 
   RestoreResult run(boolean dry) {
-    Metadata metadata = new Metadata(reading);
+    Metadata metadata = new Metadata(reading, notes);
     Targets topics = new Targets(cluster, reading, metadata, settings, notes);
     List<Target> targets = topics.plan();
     targets.forEach(this::locate);
-    Groups.watch(settings.groups(), metadata, targets, destinations);
+    Groups.watch(settings.groups(), metadata, reading.snapshot().coverage(), targets, destinations);
     Groups.requireIdle(cluster, settings.groups());
+    notes.addAll(Groups.skips(cluster, settings.groups(), destinations.values()));
+    if (settings.schemas() == null && reading.hasSchemas()) {
+      notes.add(
+          "The archive's schemas are left out. If the target's registry lacks them, restore with --schema-registry-url.");
+    }
     SchemaTransfer schemas =
         settings.schemas() == null
             ? null
@@ -55,7 +60,9 @@ final class RestoreRun {
     IdRewriter ids = schemas == null ? null : importFirst ? schemas.apply() : schemas.preview();
     Outgoing outgoing = new Outgoing(settings.offsetHeader(), ids);
     Replay replay = new Replay(reading, settings.progress());
-    Resumption.find(cluster, destinations, replay, outgoing, settings.append());
+    Strangers strangers = new Strangers(destinations.size());
+    Resumption.find(cluster, destinations, replay, outgoing, settings.append(), strangers);
+    strangers.requireNoneIsOurs(new Replay(reading, settings.progress()), destinations, outgoing);
     if (schemas != null) {
       if (!dry && !importFirst) {
         outgoing = new Outgoing(settings.offsetHeader(), schemas.apply());
@@ -63,7 +70,7 @@ final class RestoreRun {
       notes.addAll(schemas.notes(dry));
     }
     if (dry) {
-      return result(true, targets, List.of(), reading.ranges(Timeline::holes));
+      return result(true, targets, Groups.planned(destinations.values()), reading.foreseeLosses());
     }
     targets.forEach(topics::prepare);
     starts.forEach(journal::write);

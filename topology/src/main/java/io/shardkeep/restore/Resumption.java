@@ -24,6 +24,7 @@ final class Resumption {
   private final TargetReader reader;
   private final Outgoing outgoing;
   private final boolean append;
+  private final Strangers strangers;
 
   /** By destination, the first of the cleaned offsets that no later record has vouched for yet. */
   private final Map<Destination, Long> presumed = new LinkedHashMap<>();
@@ -32,11 +33,13 @@ final class Resumption {
       Map<PartitionId, Destination> unread,
       TargetReader reader,
       Outgoing outgoing,
-      boolean append) {
+      boolean append,
+      Strangers strangers) {
     this.unread = unread;
     this.reader = reader;
     this.outgoing = outgoing;
     this.append = append;
+    this.strangers = strangers;
   }
 
   /** Moves the replay past what is there. Throws if that is other data, unless appending. */
@@ -45,14 +48,15 @@ final class Resumption {
       Map<PartitionId, Destination> destinations,
       Replay replay,
       Outgoing outgoing,
-      boolean append) {
+      boolean append,
+      Strangers strangers) {
     Map<PartitionId, Destination> unread = new LinkedHashMap<>(destinations);
     unread.values().removeIf(destination -> destination.next >= destination.end);
     if (unread.isEmpty()) {
       return;
     }
     try (TargetReader reader = new TargetReader(cluster, unread.values())) {
-      Resumption resumption = new Resumption(unread, reader, outgoing, append);
+      Resumption resumption = new Resumption(unread, reader, outgoing, append, strangers);
       replay.pass("Comparing", unread::containsKey, unread::isEmpty, resumption::take);
       resumption.presumed.keySet().stream()
           .findFirst()
@@ -70,7 +74,7 @@ final class Resumption {
             });
   }
 
-  private boolean take(PartitionId id, ArchivedRecord record, long archivedAt) {
+  private boolean take(PartitionId id, int timeline, ArchivedRecord record, long archivedAt) {
     Destination destination = requireNonNull(unread.get(id));
     long offset =
         destination.next < destination.end
@@ -81,7 +85,7 @@ final class Resumption {
       unread.remove(id);
       return false;
     }
-    destination.reachedBy(record.offset()).forEach(mark -> mark.target = offset);
+    destination.reachedBy(timeline, record.offset()).forEach(mark -> mark.target = offset);
     destination.next = offset + 1;
     destination.present++;
     return true;
@@ -107,11 +111,13 @@ final class Resumption {
     for (; found != null; found = reader.peek(destination)) {
       reader.take(destination);
       if (same(expected, found, timed) && (append || found.offset() == destination.next)) {
+        strangers.forget(destination);
         return found.offset();
       }
       if (!append) {
         break;
       }
+      strangers.add(destination, found);
     }
     if (!append) {
       throw otherData(destination);
@@ -143,7 +149,7 @@ final class Resumption {
         ? new ShardkeepException(
             "Kafka has cleaned "
                 + destination.partition.topic()
-                + " since this restore began, so what it wrote cannot be told. Use --rename to restore into a new topic; nothing was written.")
+                + " since this restore began, so what it wrote cannot be told. Use --rename to restore into a new topic; no record was written.")
         : otherData(destination);
   }
 
@@ -155,6 +161,9 @@ final class Resumption {
             + destination.partition.partition()
             + " from offset "
             + destination.next
-            + ". Use --rename to restore into a new topic, or --append to write after it; nothing was written.");
+            + ". Use --rename to restore into a new topic"
+            // An appending run starts at the end, and would write the matching records again.
+            + (destination.present > 0 ? "" : ", or --append to write after it")
+            + "; nothing was written.");
   }
 }

@@ -48,7 +48,7 @@ final class SchemaTransfer {
             "Finding schemas",
             partition -> true,
             () -> false,
-            (partition, record, archivedAt) -> {
+            (partition, timeline, record, archivedAt) -> {
               for (RecordPart part : RecordPart.values()) {
                 Framed framed = Framed.of(record, part);
                 usage.observe(record.topic(), part, framed.payload(), framed.header());

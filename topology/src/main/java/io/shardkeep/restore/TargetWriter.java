@@ -78,11 +78,11 @@ final class TargetWriter implements Replay.Sink, AutoCloseable {
   }
 
   @Override
-  public boolean take(PartitionId partition, ArchivedRecord record, long archivedAt) {
+  public boolean take(PartitionId partition, int timeline, ArchivedRecord record, long archivedAt) {
     requireNoFailure();
     Destination destination = requireNonNull(destinations.get(partition));
     Callback acknowledger = requireNonNull(acknowledgers.get(destination));
-    List<Destination.Mark> marks = destination.reachedBy(record.offset());
+    List<Destination.Mark> marks = destination.reachedBy(timeline, record.offset());
     send(
         outgoing.of(record, destination, archivedAt),
         marks.isEmpty()

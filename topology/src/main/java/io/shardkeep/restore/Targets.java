@@ -96,7 +96,9 @@ final class Targets {
 
   private Target plan(ChosenTopic source, String name, @Nullable TopicDescription existing) {
     Collection<PartitionCoverage> records = reading.wanted().partitions(source.id()).values();
-    List<AclBinding> acls = settings.acls() ? acls(source, name) : List.of();
+    Optional<TopicState> state = metadata.topic(source);
+    boolean compacted = state.filter(Targets::compacts).isPresent();
+    List<AclBinding> acls = settings.acls() ? acls(source, state, name) : List.of();
     int needed =
         IntStream.range(0, source.ref().partitions())
                 .filter(reading.selection()::hasPartition)
@@ -104,9 +106,9 @@ final class Targets {
                 .orElse(0)
             + 1;
     if (existing == null) {
-      NewTopic topic = recreate(source, name);
+      NewTopic topic = recreate(source, state, name);
       Config config = trial(topic);
-      for (Hazards.Hazard hazard : Hazards.find(config, records, reading.selection())) {
+      for (Hazards.Hazard hazard : Hazards.find(config, records, reading.selection(), compacted)) {
         topic.configs().put(hazard.setting(), hazard.safe());
         notes.add(
             "Topic "
@@ -140,7 +142,7 @@ final class Targets {
             requireNonNull(
                 cluster.admin().describeConfigs(List.of(resource)).values().get(resource)),
             "read the settings of " + name);
-    for (Hazards.Hazard hazard : Hazards.find(config, records, reading.selection())) {
+    for (Hazards.Hazard hazard : Hazards.find(config, records, reading.selection(), compacted)) {
       String warning =
           "Topic "
               + name
@@ -177,8 +179,15 @@ final class Targets {
     return value.isEmpty() ? 1 << 20 : Integer.parseInt(value);
   }
 
-  private NewTopic recreate(ChosenTopic source, String name) {
-    Optional<TopicState> state = metadata.topic(source.id());
+  private static boolean compacts(TopicState state) {
+    String setting = TopicConfig.CLEANUP_POLICY_CONFIG;
+    return state
+        .configs()
+        .getOrDefault(setting, state.inherited().getOrDefault(setting, ""))
+        .contains(TopicConfig.CLEANUP_POLICY_COMPACT);
+  }
+
+  private NewTopic recreate(ChosenTopic source, Optional<TopicState> state, String name) {
     if (state.isEmpty()) {
       notes.add(
           "The archive has no settings of "
@@ -186,7 +195,10 @@ final class Targets {
               + " that can be read, so "
               + name
               + " gets the cluster's defaults.");
-      return new NewTopic(name, Optional.of(source.ref().partitions()), Optional.empty())
+      return new NewTopic(
+              name,
+              Optional.of(source.ref().partitions()),
+              Optional.of((short) settings.replicas()).filter(count -> count > 0))
           .configs(new HashMap<>());
     }
     Map<String, String> configs = new HashMap<>(state.get().configs());
@@ -251,10 +263,9 @@ final class Targets {
   }
 
   /** Prefixed and wildcard rules become rules for this topic alone, so no other topic is opened. */
-  private List<AclBinding> acls(ChosenTopic source, String name) {
+  private List<AclBinding> acls(ChosenTopic source, Optional<TopicState> state, String name) {
     List<Acl> acls =
-        metadata
-            .topic(source.id())
+        state
             .map(TopicState::acls)
             .orElseThrow(
                 () ->

@@ -148,6 +148,10 @@ public final class ArchiveCreator {
     if (registry != null) {
       properties.put(CatalogValues.SCHEMA_ID, Integer.toString(registerCatalogSchema(registry)));
     }
+    List<Site> dealt = Placement.deal(sites, shape.n());
+    properties.put(
+        Description.STORE_COUNT,
+        String.valueOf(dealt.stream().map(Site::store).distinct().count()));
     Description description =
         new Description(
             UUID.randomUUID(),
@@ -166,7 +170,7 @@ public final class ArchiveCreator {
           description,
           append -> {
             List<Home> homes = new CopyOnWriteArrayList<>();
-            List<Site> dealt = Placement.deal(sites, shape.n());
+
             try {
               volumes.each(
                   IntStream.range(0, shape.n()).boxed().toList(),

@@ -64,6 +64,7 @@ final class SyntheticCatalog {
                         0,
                         partition,
                         0,
+                        0,
                         index * RECORDS_PER_SEGMENT,
                         (index + 1) * RECORDS_PER_SEGMENT,
                         0,

@@ -17,7 +17,9 @@ public record Contents(
       Format.require(segment.topic() >= 0 && segment.topic() < topics.size(), "topic index");
       Format.require(segment.partition() >= 0 && segment.timeline() >= 0, "partition");
       Format.require(
-          segment.startOffset() >= 0 && segment.startOffset() <= segment.endOffset(),
+          segment.origin() >= 0
+              && segment.origin() <= segment.startOffset()
+              && segment.startOffset() <= segment.endOffset(),
           "offset range");
       Format.require(segment.length() >= 0 && segment.records() >= 0, "segment length");
       total += segment.length();

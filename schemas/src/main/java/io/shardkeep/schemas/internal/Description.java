@@ -14,6 +14,9 @@ public record Description(
     String encryption,
     Map<String, String> properties)
     implements Entry {
+  /** The property that holds how many stores {@code init} dealt the chunks over. */
+  public static final String STORE_COUNT = "store.count";
+
   public Description {
     Format.require(lanes > 0 && lanes <= 1 << 16, "number of lanes");
   }

@@ -1,10 +1,15 @@
 package io.shardkeep.schemas.internal;
 
-/** All that one source partition held in {@code [startOffset, endOffset)}. */
+/**
+ * All that one source partition held in {@code [startOffset, endOffset)}.
+ *
+ * @param origin where archiving began in this timeline, so that any segment shows a lost head
+ */
 public record Segment(
     int topic,
     int partition,
     int timeline,
+    long origin,
     long startOffset,
     long endOffset,
     int leaderEpoch,
@@ -18,9 +23,29 @@ public record Segment(
     int length) {
   /** A range without records: transaction markers, an empty partition, or a gap. */
   public static Segment empty(
-      int partition, int timeline, long start, long end, int leaderEpoch, boolean gap) {
+      int partition,
+      int timeline,
+      long origin,
+      long start,
+      long end,
+      int leaderEpoch,
+      boolean gap) {
     return new Segment(
-        0, partition, timeline, start, end, leaderEpoch, gap, 0, -1, -1, 0, false, false, 0);
+        0,
+        partition,
+        timeline,
+        origin,
+        start,
+        end,
+        leaderEpoch,
+        gap,
+        0,
+        -1,
+        -1,
+        0,
+        false,
+        false,
+        0);
   }
 
   public Segment inTopic(int index) {
@@ -28,6 +53,7 @@ public record Segment(
         index,
         partition,
         timeline,
+        origin,
         startOffset,
         endOffset,
         leaderEpoch,
@@ -55,6 +81,7 @@ public record Segment(
         topic,
         partition,
         timeline,
+        origin,
         startOffset,
         next.endOffset,
         next.leaderEpoch,

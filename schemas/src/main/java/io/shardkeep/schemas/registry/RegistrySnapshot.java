@@ -74,7 +74,10 @@ public final class RegistrySnapshot {
     return SnapshotFormat.write(sightings, levels);
   }
 
-  /** Parts that merge into this, each of about that many characters or else of one version. */
+  /**
+   * Not part of the API. Parts that merge into this, each of about that many characters or else of
+   * one version.
+   */
   public List<RegistrySnapshot> split(int characters) {
     List<RegistrySnapshot> parts = new ArrayList<>();
     int from = 0;

@@ -78,8 +78,9 @@ public final class SchemaImport {
   }
 
   /**
-   * A rewriter for recognizing what an earlier restore wrote; it writes nothing. Schemas that the
-   * target lacks get an id that no registry reaches, so never produce its output.
+   * Not part of the API. A rewriter for recognizing what an earlier restore wrote; it writes
+   * nothing. Schemas that the target lacks get an id that no registry reaches, so never produce its
+   * output.
    */
   public IdRewriter preview() {
     if (findings.ids() == Ids.KEEP) {

@@ -64,6 +64,7 @@ public final class RunWriter {
             0,
             range.partition(),
             range.timeline(),
+            range.origin(),
             range.startOffset(),
             range.endOffset(),
             range.leaderEpoch(),

@@ -88,7 +88,7 @@ final class Specimens {
               "t", 0, 2L * i, new byte[i], i == 1 ? null : ByteBuffer.allocate(40)));
       records.get(i).headers().add("h", i == 0 ? null : new byte[i]);
     }
-    RunWriter.Run run = RunWriter.write(records, Segment.empty(0, 0, 0, 6, -1, false));
+    RunWriter.Run run = RunWriter.write(records, Segment.empty(0, 0, 0, 0, 6, -1, false));
     return new Stripe(
         new Contents(
             Contents.RECORDS,

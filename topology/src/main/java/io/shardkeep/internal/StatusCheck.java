@@ -1,15 +1,11 @@
-package io.shardkeep.health;
+package io.shardkeep.internal;
 
 import io.shardkeep.Survival;
 import io.shardkeep.codec.CodeShape;
-import io.shardkeep.internal.Coverage;
-import io.shardkeep.internal.Losses;
-import io.shardkeep.internal.OpenArchive;
-import io.shardkeep.internal.PartitionCoverage;
-import io.shardkeep.internal.PartitionId;
-import io.shardkeep.internal.StripeHealth;
-import io.shardkeep.internal.Survey;
-import io.shardkeep.internal.Timeline;
+import io.shardkeep.health.ArchiveStatus;
+import io.shardkeep.health.ArchiverReport;
+import io.shardkeep.health.ChunkStatus;
+import io.shardkeep.health.TopicLag;
 import io.shardkeep.internal.stripe.Keyring;
 import io.shardkeep.schemas.internal.Report;
 import io.shardkeep.schemas.internal.SymbolFrame;
@@ -34,7 +30,6 @@ import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.apache.kafka.clients.admin.OffsetSpec;
-import org.apache.kafka.common.IsolationLevel;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
@@ -44,7 +39,6 @@ public final class StatusCheck {
 
   private final OpenArchive archive;
 
-  /** Not part of the API. */
   public StatusCheck(OpenArchive archive) {
     this.archive = archive;
   }
@@ -64,7 +58,7 @@ public final class StatusCheck {
 
     @Override
     public void accept(StripeHealth stripe) {
-      losses.add(stripe);
+      losses.accept(stripe);
       stripe.lost().forEach(chunk -> missing[chunk]++);
       worst = worst.min(stripe.survival());
       storedBytes +=
@@ -164,7 +158,7 @@ public final class StatusCheck {
             });
     Map<String, Long> behind = new TreeMap<>();
     source
-        .offsets(archived.keySet(), OffsetSpec.latest(), IsolationLevel.READ_COMMITTED)
+        .offsets(archived.keySet(), OffsetSpec.latest())
         .forEach(
             (partition, end) ->
                 behind.merge(

@@ -1,20 +1,21 @@
-package io.shardkeep.health;
+package io.shardkeep.internal;
 
 import static java.util.Objects.requireNonNull;
 
-import io.shardkeep.internal.OpenArchive;
-import io.shardkeep.internal.Survey;
+import io.shardkeep.schemas.internal.Description;
 import io.shardkeep.schemas.internal.Home;
 import io.shardkeep.storage.internal.Condition;
 import io.shardkeep.storage.internal.Placement;
 import io.shardkeep.storage.internal.Site;
 import io.shardkeep.storage.internal.StoreException;
+import io.shardkeep.storage.internal.catalog.ArchiveState;
 import io.shardkeep.storage.internal.kafka.Cluster;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import org.apache.kafka.clients.admin.Config;
@@ -40,8 +41,23 @@ final class Drift {
           crowding(
               placed, archive.volumes().sites(placed.keySet().stream().map(Home::store).toList())));
     }
+    fewerStores(survey.snapshot().state()).ifPresent(drift::add);
     drift.addAll(catalog(archive));
     return drift;
+  }
+
+  /** Repair moves an absent store's chunks to the others, and nothing brings them back unasked. */
+  private static Optional<String> fewerStores(ArchiveState state) {
+    long now = state.currentHomes().stream().map(Home::store).distinct().count();
+    return Optional.ofNullable(state.description().properties().get(Description.STORE_COUNT))
+        .filter(first -> now < Long.parseLong(first))
+        .map(
+            first ->
+                "The archive began with "
+                    + first
+                    + " stores and now writes to "
+                    + now
+                    + ". Give it another, or the one that came back, with `shardkeep repair --rebalance --store URI`.");
   }
 
   private static List<String> crowding(Map<Home, Site> placed, List<Site> sites) {

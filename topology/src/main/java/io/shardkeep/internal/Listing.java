@@ -1,11 +1,7 @@
-package io.shardkeep.health;
+package io.shardkeep.internal;
 
-import io.shardkeep.internal.Coverage;
-import io.shardkeep.internal.OpenArchive;
-import io.shardkeep.internal.PartitionCoverage;
-import io.shardkeep.internal.PartitionId;
-import io.shardkeep.internal.Snapshot;
-import io.shardkeep.internal.Timeline;
+import io.shardkeep.health.ArchivedPartition;
+import io.shardkeep.health.ArchivedTopic;
 import io.shardkeep.schemas.internal.TopicRef;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -18,7 +14,6 @@ import org.jspecify.annotations.Nullable;
 public final class Listing {
   private Listing() {}
 
-  /** Not part of the API. */
   public static List<ArchivedTopic> of(OpenArchive archive) {
     try (Snapshot snapshot = Snapshot.load(archive.catalog(), manifest -> false)) {
       List<ArchivedTopic> topics = new ArrayList<>();

@@ -1,7 +1,6 @@
-package io.shardkeep.upkeep;
+package io.shardkeep.internal;
 
 import io.shardkeep.MasterKey;
-import io.shardkeep.internal.OpenArchive;
 import io.shardkeep.internal.stripe.Keyring;
 import io.shardkeep.schemas.ShardkeepException;
 import io.shardkeep.schemas.internal.DataKey;
@@ -14,7 +13,6 @@ import java.util.List;
 public final class KeyRotation {
   private KeyRotation() {}
 
-  /** Not part of the API. */
   public static void run(OpenArchive archive, MasterKey next) {
     ArchiveState state = archive.catalog().refresh();
     if (state.description().encryption().equals(Keyring.CLEAR)) {
