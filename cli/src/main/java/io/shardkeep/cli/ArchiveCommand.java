@@ -59,7 +59,7 @@ final class ArchiveCommand implements Action {
       names = "--stripe-bytes",
       paramLabel = "SIZE",
       converter = Amounts.SmallSize.class,
-      description = "Seal a stripe at this size before compression. Default: 8MiB.")
+      description = "Seal a stripe at this size before compression. Default: 16MiB.")
   @Nullable Integer stripeBytes;
 
   @Option(

@@ -23,7 +23,7 @@ public final class ArchiverBuilder {
   private @Nullable String group;
   private Duration flushInterval = Duration.ofSeconds(10);
   private Duration metadataInterval = Duration.ofMinutes(1);
-  private int stripeBytes = 8 << 20;
+  private int stripeBytes = 16 << 20;
   private long bufferBytes = Math.min(256 << 20, Runtime.getRuntime().maxMemory() / 4);
   private int maxRecordBytes = 40 << 20;
   private int threads = 1;
@@ -88,7 +88,7 @@ public final class ArchiverBuilder {
   }
 
   /**
-   * A stripe is sealed when its records take this much before compression. The default is 8 MiB.
+   * A stripe is sealed when its records take this much before compression. The default is 16 MiB.
    */
   public ArchiverBuilder stripeBytes(int bytes) {
     stripeBytes = Require.between("The stripe size", bytes, 1 << 10, 64 << 20);

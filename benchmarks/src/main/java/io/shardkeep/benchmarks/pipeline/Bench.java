@@ -32,8 +32,8 @@ final class Bench implements AutoCloseable {
   final ClusterProcess brokers =
       ClusterProcess.start(
           14,
-          "file.delete.delay.ms=0",
-          "log.segment.delete.delay.ms=0",
+          // At zero, each broker looks for deleted logs in a busy loop.
+"log.segment.delete.delay.ms=300",
           "socket.send.buffer.bytes=-1",
           "socket.receive.buffer.bytes=-1");
   final Cluster cluster = new Cluster(brokers.clientConfig());
@@ -68,7 +68,7 @@ final class Bench implements AutoCloseable {
                   archive
                       .archiver()
                       .topics(topic)
-                      .stripeBytes(Integer.getInteger("stripe", 8) << 20)
+                      
                       .start();
               running.set(archiver);
               await(() -> archiver.stats().bufferedBytes() > 0 || archiver.stats().records() > 0);
@@ -127,6 +127,8 @@ final class Bench implements AutoCloseable {
 
   void drop(String prefix) {
     topics(prefix).forEach(brokers::deleteTopic);
+// Otherwise the next piece of work would pay for deleting the files.
+Threads.pause(Duration.ofMillis(700));
   }
 
   void drop(Archive archive) {

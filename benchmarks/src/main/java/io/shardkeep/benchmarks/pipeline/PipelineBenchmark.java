@@ -35,7 +35,7 @@ public final class PipelineBenchmark {
   public static void main(String[] args) {
     Dataset data = args.length == 0 ? Dataset.incompressible() : Dataset.lines(Path.of(args[0]));
     long size = (long) (Double.parseDouble(System.getProperty("gb", "1")) * Bench.GB);
-    int rounds = Integer.getInteger("rounds", 3);
+    int rounds = Integer.getInteger("rounds", 5);
     String only = System.getProperty("only", "archive restore repair");
     try (Bench bench = new Bench()) {
       System.out.printf(
@@ -48,7 +48,7 @@ public final class PipelineBenchmark {
           Runtime.getRuntime().availableProcessors());
       PipelineBenchmark warmUp =
           new PipelineBenchmark(bench, data, Math.min(size, (long) (2_000_000 * data.meanSize())));
-      warmUp.run(only, 1, 3);
+      warmUp.run(only, Math.min(3, rounds), 3);
       PipelineBenchmark measured = new PipelineBenchmark(bench, data, size);
       measured.run(only, rounds, 14);
       measured.report();
