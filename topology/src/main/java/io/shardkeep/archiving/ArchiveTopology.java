@@ -25,9 +25,7 @@ final class ArchiveTopology {
             new ByteArrayDeserializer(),
             pipeline.settings().topics().pattern())
         .addProcessor(
-            "batch",
-            Step.<byte[], Stripe>of((key, run) -> pipeline.intake().batch(Fetched.of(key, run))),
-            "source")
+            "batch", Step.<byte[], Stripe>of(ticket -> pipeline.intake().batch(ticket)), "source")
         .addProcessor("compress", Step.map(pipeline::compress), "batch")
         .addProcessor("encode", Step.map(pipeline::encode), "compress")
         .addProcessor(

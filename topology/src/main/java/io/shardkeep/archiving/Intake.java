@@ -46,9 +46,10 @@ final class Intake {
   private final SourceReader reader;
   private final OpenStripe stripe = new OpenStripe();
   private final Set<TopicPartition> pausedByStreams = new HashSet<>();
+  private final Map<Long, Fetched> runsOut = new HashMap<>();
   private Future<?> lastWrite = CompletableFuture.completedFuture(true);
   private Deadline runsDue = Deadline.now();
-  private int runsOut;
+  private long nextTicket;
   private volatile boolean leads;
 
   Intake(Pipeline pipeline, Consumer<byte[], ByteBuffer> consumer, PollLimit limit) {
@@ -69,10 +70,10 @@ final class Intake {
 
   ConsumerRecords<byte[], byte[]> poll(Duration timeout) {
     pipeline.intakes().putIfAbsent(Thread.currentThread(), this);
-    if (runsOut > 0 && runsDue.passed()) {
+    if (!runsOut.isEmpty() && runsDue.passed()) {
       rewind();
     }
-    if (runsOut == 0 && reader.stopper().isPresent()) {
+    if (runsOut.isEmpty() && reader.stopper().isPresent()) {
       flush();
       pipeline.fail(reader.stopper().get());
     }
@@ -80,7 +81,7 @@ final class Intake {
       seal();
     }
     Set<TopicPartition> wanted = new HashSet<>();
-    boolean reading = runsOut == 0 && reader.stopper().isEmpty() && hasRoom(timeout);
+    boolean reading = runsOut.isEmpty() && reader.stopper().isEmpty() && hasRoom(timeout);
     if (reading) {
       wanted.addAll(consumer.assignment());
       wanted.removeAll(pausedByStreams);
@@ -105,9 +106,11 @@ final class Intake {
     Map<TopicPartition, List<ConsumerRecord<byte[], byte[]>>> records = new HashMap<>();
     Map<TopicPartition, OffsetAndMetadata> next = new HashMap<>();
     for (Fetched run : runs) {
-      records.computeIfAbsent(run.partition(), key -> new ArrayList<>()).add(run.toRecord());
+      records
+          .computeIfAbsent(run.partition(), key -> new ArrayList<>())
+          .add(run.toRecord(nextTicket));
       next.put(run.partition(), new OffsetAndMetadata(run.segment().endOffset()));
-      runsOut++;
+      runsOut.put(nextTicket++, run);
     }
     if (!runs.isEmpty()) {
       runsDue = Deadline.in(RUNS_RETURN);
@@ -116,11 +119,12 @@ final class Intake {
   }
 
   /** The batch step: adds a run to the open stripe, and returns the stripe if that fills it. */
-  Optional<Stripe> batch(Fetched run) {
-    if (run.era() != reader.era()) {
+  Optional<Stripe> batch(byte[] ticket) {
+    Fetched run = runsOut.remove(ByteBuffer.wrap(ticket).getLong());
+    if (run == null || run.era() != reader.era()) {
       return Optional.empty();
     }
-    runsOut--;
+
     pipeline.budget().take(run.segment().length());
     stripe.add(run);
     starts.batched(run);
@@ -167,7 +171,7 @@ final class Intake {
 
   void rewind() {
     reader.rewind();
-    runsOut = 0;
+    runsOut.clear();
   }
 
   ConsumerRebalanceListener around(ConsumerRebalanceListener streams) {

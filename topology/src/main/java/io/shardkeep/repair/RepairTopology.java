@@ -49,8 +49,7 @@ final class RepairTopology implements AutoCloseable {
         .addSource("requests", new ByteArrayDeserializer(), new ByteArrayDeserializer(), requests)
         .addProcessor(
             "plan",
-            Step.<byte[], List<RepairTask>>of(
-                (key, value) -> parse(value).map(revisions::stillDue)),
+            Step.<byte[], List<RepairTask>>of(value -> parse(value).map(revisions::stillDue)),
             "requests")
         .addProcessor("rebuild", Step.map(mender::mend), "plan")
         .addProcessor("publish", Step.map(this::publish), "rebuild");

@@ -12,7 +12,7 @@ import org.apache.avro.io.EncoderFactory;
 /** Avro binary for a record class that has the name and fields of a stored type. */
 public final class AvroType<T> {
   public static final AvroType<Manifest> MANIFEST = new AvroType<>(Manifest.class);
-  public static final AvroType<Contents> CONTENTS = new AvroType<>(Contents.class);
+
   public static final AvroType<TopicsSnapshot> TOPICS = new AvroType<>(TopicsSnapshot.class);
   public static final AvroType<GroupsSnapshot> GROUPS = new AvroType<>(GroupsSnapshot.class);
 
