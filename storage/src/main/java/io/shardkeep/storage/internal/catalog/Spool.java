@@ -13,10 +13,13 @@ import org.jspecify.annotations.Nullable;
 /** Byte strings parked in a temporary file, which goes when this closes or the process dies. */
 final class Spool implements AutoCloseable {
   private static final int LENGTH_BITS = 24;
+  private static final int READ_AHEAD = 32 << 10;
 
   private final ByteBuffer pending = ByteBuffer.allocate(4 << 20);
   private @Nullable FileChannel file;
   private long flushed;
+  private byte[] window = {};
+  private long windowStart;
 
   /** Returns a handle: the position in the high 40 bits, the length in the low 24. */
   long add(byte[] bytes) {
@@ -33,14 +36,25 @@ final class Spool implements AutoCloseable {
     return handle;
   }
 
-  /** Thread-safe once nothing more is added. */
-  byte[] get(long handle) {
+  /** Thread-safe once nothing more is added. Reading in order costs one system call for many. */
+  synchronized byte[] get(long handle) {
     long position = handle >>> LENGTH_BITS;
     byte[] bytes = new byte[(int) (handle & ((1 << LENGTH_BITS) - 1))];
     if (position >= flushed) {
       pending.get((int) (position - flushed), bytes);
       return bytes;
     }
+    if (position < windowStart || position + bytes.length > windowStart + window.length) {
+      window =
+          read(position, (int) Math.min(flushed - position, Math.max(bytes.length, READ_AHEAD)));
+      windowStart = position;
+    }
+    System.arraycopy(window, (int) (position - windowStart), bytes, 0, bytes.length);
+    return bytes;
+  }
+
+  private byte[] read(long position, int length) {
+    byte[] bytes = new byte[length];
     try {
       for (ByteBuffer into = ByteBuffer.wrap(bytes); into.hasRemaining(); ) {
         if (requireNonNull(file).read(into, position + into.position()) < 0) {

@@ -14,7 +14,6 @@ import java.util.Map;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
-import java.util.stream.IntStream;
 import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.clients.admin.RecordsToDelete;
 import org.apache.kafka.clients.producer.ProducerRecord;
@@ -78,16 +77,15 @@ final class TopicVolume implements Volume {
     long[] starts = offsets(OffsetSpec.earliest());
     long[] ends = offsets(OffsetSpec.latest());
     int alpha = geometry.alpha();
-    return address ->
-        address.offsets().size() == alpha
-            && address.lane() < geometry.lanes()
-            && IntStream.range(0, alpha)
-                .allMatch(
-                    row -> {
-                      long offset = address.offsets().get(row);
-                      int partition = address.lane() * alpha + row;
-                      return starts[partition] <= offset && offset < ends[partition];
-                    });
+    return address -> {
+      boolean held = address.offsets().size() == alpha && address.lane() < geometry.lanes();
+      for (int row = 0; held && row < alpha; row++) {
+        long offset = address.offsets().get(row);
+        int partition = address.lane() * alpha + row;
+        held = starts[partition] <= offset && offset < ends[partition];
+      }
+      return held;
+    };
   }
 
   @Override
