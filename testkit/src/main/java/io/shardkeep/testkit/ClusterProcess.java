@@ -36,7 +36,8 @@ public final class ClusterProcess implements AutoCloseable {
   public static ClusterProcess start(int brokers, String... options) {
     List<String> command = new ArrayList<>();
     command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
-    command.addAll(List.of("-Xmx1g", "-XX:+UseParallelGC",  "-Dorg.slf4j.simpleLogger.defaultLogLevel=off"));
+    command.addAll(
+        List.of("-Xmx1g", "-XX:+UseParallelGC", "-Dorg.slf4j.simpleLogger.defaultLogLevel=off"));
     command.addAll(List.of("-cp", System.getProperty("java.class.path")));
     command.addAll(List.of(ClusterMain.class.getName(), Integer.toString(brokers)));
     command.addAll(List.of(options));

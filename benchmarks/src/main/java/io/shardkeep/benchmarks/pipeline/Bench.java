@@ -33,7 +33,7 @@ final class Bench implements AutoCloseable {
       ClusterProcess.start(
           14,
           // At zero, each broker looks for deleted logs in a busy loop.
-"log.segment.delete.delay.ms=300",
+          "log.segment.delete.delay.ms=300",
           "socket.send.buffer.bytes=-1",
           "socket.receive.buffer.bytes=-1");
   final Cluster cluster = new Cluster(brokers.clientConfig());
@@ -64,12 +64,8 @@ final class Bench implements AutoCloseable {
     Timing timing =
         Timing.of(
             moving -> {
-              Archiver archiver =
-                  archive
-                      .archiver()
-                      .topics(topic)
-                      
-                      .start();
+              Archiver archiver = archive.archiver().topics(topic).start();
+
               running.set(archiver);
               await(() -> archiver.stats().bufferedBytes() > 0 || archiver.stats().records() > 0);
               moving.run();
@@ -127,8 +123,8 @@ final class Bench implements AutoCloseable {
 
   void drop(String prefix) {
     topics(prefix).forEach(brokers::deleteTopic);
-// Otherwise the next piece of work would pay for deleting the files.
-Threads.pause(Duration.ofMillis(700));
+    // Otherwise the next piece of work would pay for deleting the files.
+    Threads.pause(Duration.ofMillis(700));
   }
 
   void drop(Archive archive) {
