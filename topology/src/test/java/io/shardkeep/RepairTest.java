@@ -11,6 +11,10 @@ import io.shardkeep.internal.Threads;
 import io.shardkeep.repair.RepairResult;
 import io.shardkeep.repair.RepairWatch;
 import io.shardkeep.restore.RestoreResult;
+import io.shardkeep.schemas.internal.Manifest;
+import io.shardkeep.storage.internal.catalog.Catalog;
+import io.shardkeep.storage.internal.catalog.Manifests;
+import io.shardkeep.storage.internal.kafka.Cluster;
 import io.shardkeep.testkit.KafkaCluster;
 import java.time.Duration;
 import java.util.List;
@@ -256,6 +260,23 @@ class RepairTest extends RigTest {
 
     assertThat(repaired).isTrue();
     assertThat(assertRepairs().repairedChunks()).isEqualTo(1);
+  }
+
+  @Test
+  void aVerifyDuringARepairKeepsItsFindings() {
+    cluster.corruptSilently(rig.chunkTopic(0), 1, 4);
+    rig.deleteRecords(rig.chunkTopic(8), 0, 5);
+    Cluster kafka = rig.closeLater(new Cluster(cluster.clientConfig()));
+    Catalog catalog = rig.closeLater(Catalog.find(kafka, rig.name).orElseThrow());
+    try (Manifests surveyed = Manifests.load(catalog, manifest -> true)) {
+      archive.verifier().run();
+      // What a repairer publishes that took its tasks before the verify.
+      Manifest stale = surveyed.get(4);
+      catalog.append(List.of(stale.relocated(stale.chunks())));
+    }
+
+    assertThat(archive.status().chunks().get(0).missingStripes()).isEqualTo(1);
+    assertRepairs();
   }
 
   @Test

@@ -12,18 +12,14 @@ import io.shardkeep.schemas.internal.Manifest;
 import io.shardkeep.schemas.internal.PruneMark;
 import io.shardkeep.schemas.internal.Report;
 import io.shardkeep.storage.internal.StoreException;
-import io.shardkeep.storage.internal.catalog.StripeFeed;
 import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.UUID;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -39,11 +35,9 @@ final class Findings {
           Comparator.comparingInt(Culprit::chunk)
               .thenComparing(Culprit::volume)
               .thenComparing(Culprit::corrupt));
-  private final Map<UUID, Note> notes = new LinkedHashMap<>();
+  private final List<Entry> notes = new ArrayList<>();
 
   record Checked(Manifest manifest, Set<Integer> unread, List<Integer> bad, boolean recoverable) {}
-
-  private record Note(Manifest manifest, List<Integer> bad) {}
 
   private record Culprit(int chunk, String volume, boolean corrupt) {}
 
@@ -83,10 +77,10 @@ final class Findings {
             .sorted()
             .toList();
     if (!bad.equals(before)) {
-      notes.put(manifest.stripe(), new Note(manifest, bad));
+      notes.add(new Damage(manifest.stripe(), manifest.revision(), bad));
     }
     if (notes.size() >= 1_000) {
-      publish(List.of());
+      publish();
     }
   }
 
@@ -98,14 +92,14 @@ final class Findings {
       boolean volumesWritable, long bytesRead, boolean bodiesChecked, String subset) {
     Coverage all = snapshot.coverage();
     Health health = losses.health(all, volumesWritable);
-    publish(
-        List.of(
-            new Report(
-                Report.VERIFY,
-                "last",
-                System.currentTimeMillis(),
-                Map.of("subset", subset, "health", health.name()),
-                List.of())));
+    notes.add(
+        new Report(
+            Report.VERIFY,
+            "last",
+            System.currentTimeMillis(),
+            Map.of("subset", subset, "health", health.name()),
+            List.of()));
+    publish();
     List<ChunkDamage> damage = new ArrayList<>();
     affected.forEach(
         (culprit, own) ->
@@ -127,37 +121,12 @@ final class Findings {
         losses.lost(all));
   }
 
-  private void publish(List<Entry> more) {
+  private void publish() {
     try {
-      followRepairs();
-      List<Entry> entries = new ArrayList<>();
-      notes.forEach(
-          (stripe, note) -> entries.add(new Damage(stripe, note.manifest.revision(), note.bad)));
-      entries.addAll(more);
-      archive.catalog().append(entries);
+      archive.catalog().append(notes);
     } catch (StoreException e) {
       LOG.warn("The findings are not on record, so repair will need --verify. {}", e.getMessage());
     }
     notes.clear();
-  }
-
-  /** A note counts only for the latest revision, which a repair may have written during the run. */
-  private void followRepairs() {
-    if (notes.isEmpty()) {
-      return;
-    }
-    try (StripeFeed feed = archive.catalog().feed(snapshot.manifests().end())) {
-      feed.read(
-          (later, stored) ->
-              notes.computeIfPresent(later.stripe(), (stripe, note) -> carried(note, later)));
-    }
-  }
-
-  private static @Nullable Note carried(Note note, Manifest later) {
-    List<Integer> unmoved =
-        note.bad.stream()
-            .filter(chunk -> later.chunks().get(chunk).equals(note.manifest.chunks().get(chunk)))
-            .toList();
-    return unmoved.isEmpty() ? null : new Note(later, unmoved);
   }
 }

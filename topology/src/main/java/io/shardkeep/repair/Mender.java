@@ -156,7 +156,9 @@ final class Mender {
     for (Map.Entry<Home, CompletableFuture<List<Long>>> write : writing.writes.entrySet()) {
       Home home = write.getKey();
       try {
-        locations.set(home.chunk(), new Location(home.id(), Threads.join(write.getValue())));
+        locations.set(
+            home.chunk(),
+            new Location(home.id(), manifest.revision() + 1, Threads.join(write.getValue())));
         damaged.remove(home.chunk());
         written++;
       } catch (StoreException e) {

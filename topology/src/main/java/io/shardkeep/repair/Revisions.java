@@ -44,7 +44,7 @@ final class Revisions implements AutoCloseable {
         new StripeFeed.Visitor() {
           @Override
           public void manifest(Manifest manifest, byte[] stored) {
-            damage.remove(manifest.stripe());
+
             if (manifest.revision() > 0) {
               latest.put(manifest.stripe(), manifest.revision());
             }
@@ -66,16 +66,12 @@ final class Revisions implements AutoCloseable {
         .toList();
   }
 
-  /** The mended manifest replaces what a verify has found since the request, so it must be told. */
+  /** A note of the repair would replace what a verify has found since the request. */
   private RepairTask withLaterDamage(RepairTask task) {
     Damage found = damage.get(task.manifest().stripe());
-    return found == null || found.revision() != task.manifest().revision()
-        ? task
-        : new RepairTask(
-            task.manifest(),
-            task.wanted(),
-            union(task.lost(), found.chunks()),
-            union(task.damaged(), found.chunks()));
+    List<Integer> bad = found == null ? List.of() : found.stillIn(task.manifest());
+    return new RepairTask(
+        task.manifest(), task.wanted(), union(task.lost(), bad), union(task.damaged(), bad));
   }
 
   private static List<Integer> union(List<Integer> one, List<Integer> other) {

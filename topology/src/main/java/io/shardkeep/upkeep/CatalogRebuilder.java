@@ -133,7 +133,10 @@ public final class CatalogRebuilder {
           };
       if (existing.isPresent()) {
         Catalog catalog = existing.get();
-        catalog.remove(unreadable.stream().map(Manifest::keyOf).toList());
+        catalog.remove(
+            unreadable.stream()
+                .flatMap(stripe -> Stream.of(Manifest.keyOf(stripe), Damage.keyOf(stripe)))
+                .toList());
         content.accept(catalog::append);
         return result(catalog, chunks);
       }

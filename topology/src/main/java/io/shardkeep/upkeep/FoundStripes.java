@@ -68,7 +68,8 @@ final class FoundStripes {
     copies.stream()
         .sorted(Comparator.comparing(Copy::home, Home.AGE))
         .forEach(
-            copy -> locations.set(copy.home.chunk(), new Location(copy.home.id(), copy.offsets)));
+            copy ->
+                locations.set(copy.home.chunk(), new Location(copy.home.id(), 0, copy.offsets)));
     return new Manifest(
         stripe,
         0,

@@ -82,7 +82,7 @@ final class SyntheticCatalog {
     random.nextBytes(checksums);
     List<Location> locations =
         homes.stream()
-            .map(home -> new Location(home.id(), Collections.nCopies(code.alpha(), index)))
+            .map(home -> new Location(home.id(), 0, Collections.nCopies(code.alpha(), index)))
             .toList();
     return new Manifest(
         StripeIds.at(time),

@@ -9,6 +9,14 @@ public record Damage(UUID stripe, int revision, List<Integer> chunks) implements
     return "damage/" + stripe;
   }
 
+  /** Those that this manifest has not written anew, whichever of the two came first. */
+  public List<Integer> stillIn(Manifest manifest) {
+    return chunks.stream()
+        .filter(chunk -> chunk >= 0 && chunk < manifest.chunks().size())
+        .filter(chunk -> manifest.chunks().get(chunk).revision() <= revision)
+        .toList();
+  }
+
   @Override
   public String key() {
     return keyOf(stripe);

@@ -214,7 +214,7 @@ public final class StripeWriter implements AutoCloseable {
     pending.writes.forEach(
         (home, write) -> {
           try {
-            locations.set(home.chunk(), new Location(home.id(), Threads.join(write)));
+            locations.set(home.chunk(), new Location(home.id(), 0, Threads.join(write)));
             good.put(home, write);
             gates.succeeded(home);
           } catch (StoreException e) {

@@ -71,7 +71,7 @@ final class Specimens {
 
   static Manifest manifest() {
     return symbols()
-        .manifest(0, PLAIN.contents(), Collections.nCopies(4, new Location(1, List.of(0L, 0L))));
+        .manifest(0, PLAIN.contents(), Collections.nCopies(4, new Location(1, 0, List.of(0L, 0L))));
   }
 
   static byte[] bytes(Pieces pieces) {

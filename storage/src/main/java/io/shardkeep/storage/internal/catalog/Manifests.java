@@ -46,7 +46,9 @@ public final class Manifests implements Iterable<Manifest>, AutoCloseable {
             new StripeFeed.Visitor() {
               @Override
               public void manifest(Manifest manifest, byte[] stored) {
-                damage.remove(manifest.stripe());
+                damage.computeIfPresent(
+                    manifest.stripe(),
+                    (stripe, found) -> found.stillIn(manifest).isEmpty() ? null : found);
                 if (filter.test(manifest)) {
                   latest.put(manifest.stripe(), spool.add(stored));
                 }
@@ -77,10 +79,10 @@ public final class Manifests implements Iterable<Manifest>, AutoCloseable {
     return (Manifest) CatalogValues.decode(spool.get(handles[index]));
   }
 
-  /** The chunks that were found bad in this revision of the stripe. */
+  /** The chunks that were found bad, and not written since. */
   public List<Integer> damaged(Manifest manifest) {
     Damage found = damage.get(manifest.stripe());
-    return found == null || found.revision() != manifest.revision() ? List.of() : found.chunks();
+    return found == null ? List.of() : found.stillIn(manifest);
   }
 
   /** The catalog offset after the last entry that was read. */
