@@ -11,6 +11,7 @@ import io.shardkeep.internal.Threads;
 import io.shardkeep.repair.RepairResult;
 import io.shardkeep.repair.RepairWatch;
 import io.shardkeep.restore.RestoreResult;
+import io.shardkeep.schemas.internal.Damage;
 import io.shardkeep.schemas.internal.Manifest;
 import io.shardkeep.storage.internal.catalog.Catalog;
 import io.shardkeep.storage.internal.catalog.Manifests;
@@ -272,7 +273,7 @@ class RepairTest extends RigTest {
       archive.verifier().run();
       // What a repairer publishes that took its tasks before the verify.
       Manifest stale = surveyed.get(4);
-      catalog.append(List.of(stale.relocated(stale.chunks())));
+      catalog.append(List.of(Damage.byRepair(stale, List.of(8)), stale.relocated(stale.chunks())));
     }
 
     assertThat(archive.status().chunks().get(0).missingStripes()).isEqualTo(1);

@@ -104,6 +104,9 @@ class SampleWriter extends RigTest {
             .all());
     fill();
     if (kind.equals("repaired")) {
+      String rotten = rig.chunkTopic(4);
+      cluster.corruptSilently(rotten, 0, rig.consume(rotten, ConsumerRecord::offset).get(0));
+      assertThat(archive.verifier().run().damage()).hasSize(1);
       rig.deleteChunks(1, 7);
       assertThat(archive.repairer().run().newVolumes()).hasSize(2);
     }

@@ -77,7 +77,10 @@ final class Findings {
             .sorted()
             .toList();
     if (!bad.equals(before)) {
-      notes.add(new Damage(manifest.stripe(), manifest.revision(), bad));
+      notes.add(Damage.byVerify(manifest, bad));
+    }
+    if (!bad.containsAll(before)) {
+      notes.add(Damage.byRepair(manifest, bad));
     }
     if (notes.size() >= 1_000) {
       publish();

@@ -81,8 +81,7 @@ final class Mender {
           break;
         }
         if (stuck.containsAll(task.wanted())) {
-          entries.add(
-              new Damage(task.manifest().stripe(), task.manifest().revision(), task.damaged()));
+          entries.add(Damage.byRepair(task.manifest(), task.damaged()));
           continue;
         }
         lookahead.add(
@@ -167,7 +166,7 @@ final class Mender {
       }
     }
     if (written == 0) {
-      return List.of(new Damage(manifest.stripe(), manifest.revision(), List.copyOf(damaged)));
+      return List.of(Damage.byRepair(manifest, damaged));
     }
     long chunkBytes =
         (long) archive.code().shape().alpha() * SymbolFrame.length(manifest.symbolLength());
@@ -176,9 +175,7 @@ final class Mender {
     writtenBytes.add(written * chunkBytes);
     fullDecodeBytes.add(archive.code().shape().k() * chunkBytes);
     Manifest mended = manifest.relocated(locations);
-    return damaged.isEmpty()
-        ? List.of(mended)
-        : List.of(mended, new Damage(mended.stripe(), mended.revision(), List.copyOf(damaged)));
+    return damaged.isEmpty() ? List.of(mended) : List.of(mended, Damage.byRepair(mended, damaged));
   }
 
   private void note(ShardkeepException problem) {

@@ -95,7 +95,7 @@ final class WorkList implements Consumer<StripeHealth> {
       }
     }
     if (!stripe.damaged().containsAll(bad)) {
-      unrecorded.add(new Damage(manifest.stripe(), manifest.revision(), List.copyOf(bad)));
+      unrecorded.add(Damage.byRepair(manifest, bad));
     }
   }
 

@@ -135,7 +135,10 @@ public final class CatalogRebuilder {
         Catalog catalog = existing.get();
         catalog.remove(
             unreadable.stream()
-                .flatMap(stripe -> Stream.of(Manifest.keyOf(stripe), Damage.keyOf(stripe)))
+                .flatMap(
+                    stripe ->
+                        Stream.concat(
+                            Stream.of(Manifest.keyOf(stripe)), Damage.keysOf(stripe).stream()))
                 .toList());
         content.accept(catalog::append);
         return result(catalog, chunks);
@@ -253,7 +256,7 @@ public final class CatalogRebuilder {
       Manifest manifest = symbols.reencode().manifest(sketch.lane(), contents, sketch.chunks());
       return fetch.bad().isEmpty()
           ? List.of(manifest)
-          : List.of(manifest, new Damage(manifest.stripe(), 0, List.copyOf(fetch.bad())));
+          : List.of(manifest, Damage.byRepair(manifest, fetch.bad()));
     } catch (DamagedDataException e) {
       LOG.debug("Stripe {} is incomplete", sketch.stripe(), e);
       return List.of();

@@ -193,7 +193,7 @@ public final class Pruner {
     plan.forEachDoomed(
         manifest -> {
           keys.add(manifest.key());
-          keys.add(Damage.keyOf(manifest.stripe()));
+          keys.addAll(Damage.keysOf(manifest.stripe()));
           if (keys.size() >= REMOVAL_BATCH) {
             archive.catalog().remove(keys);
             keys.clear();

@@ -13,6 +13,7 @@ import java.util.Map;
 import java.util.UUID;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * The standing manifests at one moment, oldest stripe first. They wait on disk, so a stripe takes
@@ -20,7 +21,7 @@ import java.util.stream.IntStream;
  */
 public final class Manifests implements Iterable<Manifest>, AutoCloseable {
   private final Spool spool = new Spool();
-  private final Map<UUID, Damage> damage = new HashMap<>();
+  private final Map<String, Map<UUID, Damage>> damageByFinder = new HashMap<>();
   private long[] handles = new long[0];
   private long end;
 
@@ -46,9 +47,11 @@ public final class Manifests implements Iterable<Manifest>, AutoCloseable {
             new StripeFeed.Visitor() {
               @Override
               public void manifest(Manifest manifest, byte[] stored) {
-                damage.computeIfPresent(
-                    manifest.stripe(),
-                    (stripe, found) -> found.stillIn(manifest).isEmpty() ? null : found);
+                for (Map<UUID, Damage> notes : damageByFinder.values()) {
+                  notes.computeIfPresent(
+                      manifest.stripe(),
+                      (stripe, found) -> found.stillIn(manifest).isEmpty() ? null : found);
+                }
                 if (filter.test(manifest)) {
                   latest.put(manifest.stripe(), spool.add(stored));
                 }
@@ -56,7 +59,9 @@ public final class Manifests implements Iterable<Manifest>, AutoCloseable {
 
               @Override
               public void damage(Damage found) {
-                damage.put(found.stripe(), found);
+                damageByFinder
+                    .computeIfAbsent(found.finder(), key -> new HashMap<>())
+                    .put(found.stripe(), found);
               }
 
               @Override
@@ -81,8 +86,12 @@ public final class Manifests implements Iterable<Manifest>, AutoCloseable {
 
   /** The chunks that were found bad, and not written since. */
   public List<Integer> damaged(Manifest manifest) {
-    Damage found = damage.get(manifest.stripe());
-    return found == null ? List.of() : found.stillIn(manifest);
+    return damageByFinder.values().stream()
+        .flatMap(notes -> Stream.ofNullable(notes.get(manifest.stripe())))
+        .flatMap(found -> found.stillIn(manifest).stream())
+        .distinct()
+        .sorted()
+        .toList();
   }
 
   /** The catalog offset after the last entry that was read. */
