@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.shardkeep.archiving.Archiver;
 import io.shardkeep.health.ChunkStatus;
+import io.shardkeep.schemas.internal.Description;
+import io.shardkeep.storage.internal.catalog.Catalog;
 import io.shardkeep.storage.internal.kafka.Cluster;
 import io.shardkeep.testkit.KafkaCluster;
 import io.shardkeep.upkeep.RebuildResult;
@@ -169,5 +171,20 @@ class CatalogRebuildTest extends RigTest {
     assertThat(archive.pruner().retiredGrace(Duration.ZERO).execute().retiredVolumes()).isEmpty();
     assertThat(archive.status().chunks()).extracting(ChunkStatus::store).containsOnly("kafka:");
     rig.assertArchiveEqualsSource();
+  }
+
+  @Test
+  void replacesATopicThatABrokerCreatesAtTheLastMomentButNotAnotherCatalog() {
+    Cluster kafka = rig.closeLater(new Cluster(cluster.clientConfig()));
+    Description description =
+        rig.closeLater(Catalog.find(kafka, rig.name).orElseThrow()).state().description();
+    assertThatThrownBy(() -> Catalog.create(kafka, description, append -> {}))
+        .hasMessageStartingWith("Another process is creating " + catalog);
+    cluster.deleteTopic(catalog);
+    cluster.createTopic(catalog, 2);
+
+    Catalog.create(kafka, description, append -> {}).close();
+
+    assertThat(rig.setting(catalog, "cleanup.policy")).isEqualTo("compact");
   }
 }

@@ -18,8 +18,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
-import org.apache.kafka.clients.admin.Config;
-import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.config.TopicConfig;
 
 /** Finds placement and settings that protect the data less than they could. */
@@ -100,14 +98,10 @@ final class Drift {
                         + " of its "
                         + worst.replicas().size()
                         + " replicas in sync. Bring the brokers back, or reassign its partitions."));
-    ConfigResource resource = new ConfigResource(ConfigResource.Type.TOPIC, topic);
+
     try {
-      Config config =
-          cluster.await(
-              requireNonNull(
-                  cluster.admin().describeConfigs(List.of(resource)).values().get(resource)),
-              "read the settings of " + topic);
-      if (config
+      if (cluster
+          .settingsOf(topic)
           .get(TopicConfig.CLEANUP_POLICY_CONFIG)
           .value()
           .contains(TopicConfig.CLEANUP_POLICY_DELETE)) {

@@ -1,7 +1,5 @@
 package io.shardkeep.restore;
 
-import static java.util.Objects.requireNonNull;
-
 import io.shardkeep.internal.PartitionCoverage;
 import io.shardkeep.schemas.ShardkeepException;
 import io.shardkeep.schemas.internal.Acl;
@@ -30,7 +28,6 @@ import org.apache.kafka.common.acl.AclBinding;
 import org.apache.kafka.common.acl.AclBindingFilter;
 import org.apache.kafka.common.acl.AclOperation;
 import org.apache.kafka.common.acl.AclPermissionType;
-import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.config.TopicConfig;
 import org.apache.kafka.common.errors.InvalidConfigurationException;
 import org.apache.kafka.common.resource.PatternType;
@@ -136,12 +133,7 @@ final class Targets {
               + needed
               + ". Use --add-partitions, or --rename to a new topic; nothing was written.");
     }
-    ConfigResource resource = new ConfigResource(ConfigResource.Type.TOPIC, name);
-    Config config =
-        cluster.await(
-            requireNonNull(
-                cluster.admin().describeConfigs(List.of(resource)).values().get(resource)),
-            "read the settings of " + name);
+    Config config = cluster.settingsOf(name);
     for (Hazards.Hazard hazard : Hazards.find(config, records, reading.selection(), compacted)) {
       String warning =
           "Topic "

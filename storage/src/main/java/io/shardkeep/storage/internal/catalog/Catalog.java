@@ -29,6 +29,8 @@ import org.slf4j.LoggerFactory;
 
 /** An archive's catalog topic. Thread-safe. */
 public final class Catalog implements AutoCloseable {
+  private static final int CREATE_ATTEMPTS = 5;
+
   private final Cluster cluster;
   private final String topic;
   private final TopicDescription identity;
@@ -73,11 +75,15 @@ public final class Catalog implements AutoCloseable {
   public static Catalog create(
       Cluster cluster, Description description, Consumer<Consumer<List<? extends Entry>>> content) {
     NewTopic wanted = CatalogTopics.newCatalog(description, cluster.brokers().size());
-    if (!cluster.create(wanted)) {
-      throw new ShardkeepException(
-          "Another process is creating "
-              + wanted.name()
-              + ". Wait for it, and run this command again.");
+    // Until running archivers notice that the catalog went, they can make brokers create the topic.
+    for (int attempt = 1; !cluster.create(wanted); attempt++) {
+      if (attempt == CREATE_ATTEMPTS || CatalogTopics.isOurs(cluster, wanted.name())) {
+        throw new ShardkeepException(
+            "Another process is creating "
+                + wanted.name()
+                + ". Wait for it, and run this command again.");
+      }
+      clearDebris(cluster, description.name());
     }
     Catalog catalog = new Catalog(cluster, cluster.describeCreated(wanted.name()));
     try {

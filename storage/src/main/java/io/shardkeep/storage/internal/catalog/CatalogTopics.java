@@ -4,9 +4,11 @@ import io.shardkeep.schemas.ShardkeepException;
 import io.shardkeep.schemas.internal.Code;
 import io.shardkeep.schemas.internal.Description;
 import io.shardkeep.schemas.internal.Home;
+import io.shardkeep.storage.internal.kafka.Cluster;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.regex.Pattern;
+import org.apache.kafka.clients.admin.ConfigEntry;
 import org.apache.kafka.clients.admin.NewTopic;
 import org.apache.kafka.common.config.TopicConfig;
 
@@ -63,6 +65,12 @@ public final class CatalogTopics {
             TopicConfig.CLEANUP_POLICY_COMPACT,
             TopicConfig.MIN_COMPACTION_LAG_MS_CONFIG,
             "3600000"));
+  }
+
+  /** Whether Shardkeep created this topic, and not a broker on demand. */
+  static boolean isOurs(Cluster cluster, String topic) {
+    return cluster.settingsOf(topic).get(TopicConfig.MAX_MESSAGE_BYTES_CONFIG).source()
+        == ConfigEntry.ConfigSource.DYNAMIC_TOPIC_CONFIG;
   }
 
   public static NewTopic newRepair(Description description, int brokers) {
