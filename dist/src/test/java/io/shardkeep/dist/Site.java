@@ -21,6 +21,8 @@ import org.testcontainers.lifecycle.Startables;
 final class Site implements AutoCloseable {
   static final String BOOTSTRAP = "--bootstrap-server broker1:9092";
 
+  private static final String CLIENT_FILE = "/etc/client.properties";
+
   private final Network network = Network.newNetwork();
   private final List<GenericContainer<?>> brokers = new ArrayList<>();
   private final List<GenericContainer<?>> jobs = new ArrayList<>();
@@ -86,7 +88,16 @@ final class Site implements AutoCloseable {
         container
             .withNetwork(network)
             .withEnv("SHARDKEEP_OPTS", "-Xmx256m -XX:+UseSerialGC -XX:TieredStopAtLevel=1")
-            .withCommand((arguments + " --json --archive backup " + BOOTSTRAP).split(" ")));
+            // Until the cluster drops a lost broker, clients still try it, and each try takes
+            // seconds.
+            .withCopyToContainer(Transferable.of("default.api.timeout.ms=120000"), CLIENT_FILE)
+            .withCommand(
+                (arguments
+                        + " --json --archive backup --command-config "
+                        + CLIENT_FILE
+                        + " "
+                        + BOOTSTRAP)
+                    .split(" ")));
   }
 
   @Override
